@@ -1,0 +1,3 @@
+from ctt_validator.official import main
+
+raise SystemExit(main())

@@ -1,0 +1,49 @@
+"""The one error that bad input raises, and helpers to word it."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Input that cannot be used. Its text names the file and line, where there are any."""
+
+    def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, path, line)
+        self.cause = cause
+        self.path = path
+        self.line = line
+
+    def __str__(self) -> str:
+        return located(self.cause, self.path, self.line)
+
+
+def located(text: str, path: str | None, line: int | None = None) -> str:
+    if path is None:
+        return text
+    return f"{path}: {text}" if line is None else f"{path}, line {line}: {text}"
+
+
+def quoted(text: str) -> str:
+    """Users' text for a message: short, with control characters spelled out."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """Say that `name` is unknown, and suggest the nearest known name."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(name[:200].casefold(), by_folded, n=1)
+    hint = f" (did you mean {quoted(by_folded[nearest[0]])}?)" if nearest else ""
+    return f"unknown {kind} {quoted(name)}{hint}"
+
+
+def choose(kind: str, name: str, choices: Iterable[str]) -> str:
+    """The choice that `name` spells, in any letter case."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    if str(name).casefold() not in by_folded:
+        listed = ", ".join(by_folded.values())
+        raise InputError(f"{unknown(kind, str(name), by_folded.values())}; choose from {listed}")
+    return by_folded[str(name).casefold()]

@@ -1,0 +1,113 @@
+"""Timetable files: .sol, a `course room day timeslot` line a lecture, and CSV with a header."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+
+from ctt_validator.errors import InputError
+from ctt_validator.files import Source
+from ctt_validator.formats.builder import INTEGER, integer
+from ctt_validator.limits import check_limit
+from ctt_validator.model import Instance, Lecture, Timetable
+
+_COLUMNS = Lecture._fields
+_TITLE_LINES = 10
+_LONGEST_LINE = 100_000
+
+Row = tuple[int, list[str]]  # a line number and the cells there
+
+
+def parse_timetable(source: Source, instance: Instance) -> Timetable:
+    lectures, lines = [], []
+    line = 1
+    try:
+        for line, cells in _lecture_rows(source.text, instance):
+            lectures.append(_lecture(cells, instance))
+            lines.append(line)
+            check_limit("timetable rows", len(lines))
+    except InputError as error:
+        raise InputError(error.cause, source.path, error.line or line) from None
+    return Timetable(tuple(lectures), source.path, tuple(lines))
+
+
+def _lecture_rows(text: str, instance: Instance) -> Iterator[Row]:
+    """The rows below any title and header, with their cells in the order of Lecture."""
+    for skipped, (_, top) in enumerate(islice(_lines(text), _TITLE_LINES)):
+        for separator in (None, "\t", ",", ";"):
+            cells = _split(top, separator)
+            headings = [cell.lower() for cell in cells]
+            if set(_COLUMNS) <= set(headings):
+                columns = [headings.index(column) for column in _COLUMNS]
+                return _pick(_rows(text, separator, skipped + 1), columns, headings)
+            if len(cells) > 1 and (cells[0] in instance.course_index or _is_lecture(cells)):
+                return _rows(text, separator, skipped)
+    return _rows(text, None, 0)  # nothing looks like a lecture, so the first line is at fault
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(io.StringIO(text), start=1):
+        if len(line) > _LONGEST_LINE:
+            raise InputError(f"the line is over {_LONGEST_LINE:,} characters long", line=number)
+        if content := line.rstrip(",; \t\n\f\v"):
+            yield number, content
+
+
+def _rows(text: str, separator: str | None, skipped: int) -> Iterator[Row]:
+    rows = ((number, _split(line, separator)) for number, line in _lines(text))
+    return ((number, cells) for number, cells in islice(rows, skipped, None) if any(cells))
+
+
+def _split(line: str, separator: str | None) -> list[str]:
+    if separator is None:
+        return line.split()
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return [cell.strip() for cell in cells]
+
+
+def _pick(rows: Iterator[Row], columns: list[int], headings: list[str]) -> Iterator[Row]:
+    for number, cells in rows:
+        for column in columns:
+            if column >= len(cells) or not cells[column]:
+                raise InputError(f"the column {headings[column]!r} has no value", line=number)
+        yield number, [cells[column] for column in columns]
+
+
+def _is_lecture(cells: list[str]) -> bool:
+    return len(cells) == len(_COLUMNS) and all(map(INTEGER.fullmatch, cells[2:]))
+
+
+def _lecture(cells: list[str], instance: Instance) -> Lecture:
+    if len(cells) != len(_COLUMNS):
+        raise InputError(f"expected 4 fields ({', '.join(_COLUMNS)}) but found {len(cells)}")
+    course, room, day, timeslot = cells
+    return Lecture(
+        _unguarded(course, instance.course_index),
+        _unguarded(room, instance.room_index),
+        integer(day, "the day"),
+        integer(timeslot, "the timeslot"),
+    )
+
+
+def _unguarded(name: str, known: Mapping[str, int]) -> str:
+    return name[1:] if name.startswith("'") and name[1:] in known else name
+
+
+def format_sol(timetable: Timetable) -> str:
+    return "".join(" ".join(map(str, lecture)) + "\n" for lecture in timetable)
+
+
+def format_csv(timetable: Timetable) -> str:
+    return "\ufeff" + spreadsheet([_COLUMNS, *timetable])  # the mark tells Excel that it is UTF-8
+
+
+def spreadsheet(rows: Iterable[Sequence[object]]) -> str:
+    """CSV in which text stays text: an apostrophe guards what could pass for a formula."""
+
+    def guarded(cell: object) -> object:
+        risky = isinstance(cell, str) and cell and not cell[0].isalpha()
+        return f"'{cell}" if risky else cell
+
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(map(guarded, row) for row in rows)
+    return buffer.getvalue()
