@@ -36,8 +36,10 @@ class Source:
 
 
 def read_source(path: StrPath) -> Source:
-    name = os.fspath(path)
-    data = read_bytes(name)
+    return decode(read_bytes(path), os.fspath(path))
+
+
+def decode(data: bytes, name: str) -> Source:
     warnings = []
     try:
         text = data.decode(_marked_encoding(data) or "utf-8")

@@ -83,8 +83,8 @@ class _Parser:
         """Read the header, and tell whether it is that of an .ectt file."""
         tokens = self.tokens
         tokens.take("Name:")
-        name = []
-        while tokens.next_line == tokens.line and tokens.next.lower() not in _KEYS:
+        name: list[str] = []
+        while (tokens.next_line == tokens.line or not name) and tokens.next.lower() not in _KEYS:
             name.append(tokens.take("the rest of the header"))
         self.builder.name = " ".join(name)
         seen = set()
@@ -176,38 +176,3 @@ class _Parser:
             cause = f"curriculum {quoted(name)} announces {size} courses but lists {len(members)}"
             raise InputError(cause, line=line)
         self.builder.add_curriculum(name, members)
-
-
-def format_ectt(instance: Instance) -> str:
-    courses, rooms = instance.courses, instance.rooms
-    closed = [
-        f"{course.name} {period // instance.timeslots} {period % instance.timeslots}"
-        for course in courses
-        for period in sorted(course.closed_periods)
-    ]
-    unsuitable = [
-        f"{course.name} {rooms[room].name}"
-        for course in courses
-        for room in sorted(course.unsuitable_rooms)
-    ]
-    least, most = instance.daily_lectures or (0, instance.timeslots)
-    values = (len(courses), len(rooms), instance.days, instance.timeslots, len(instance.curricula))
-    header = zip(
-        _ECTT_KEYS, (*values, f"{least} {most}", len(closed), len(unsuitable)), strict=True
-    )
-    sections = {
-        f"Name: {instance.name}": [f"{key} {value}" for key, value in header],
-        "COURSES:": [
-            f"{c.name} {c.teacher} {c.lectures} {c.min_days} {c.students} {c.double_lectures:d}"
-            for c in courses
-        ],
-        "ROOMS:": [f"{room.name} {room.seats} {room.site}" for room in rooms],
-        "CURRICULA:": [
-            " ".join([c.name, str(len(c.courses)), *(courses[i].name for i in c.courses)])
-            for c in instance.curricula
-        ],
-        "UNAVAILABILITY_CONSTRAINTS:": closed,
-        "ROOM_CONSTRAINTS:": unsuitable,
-        "END.": [],
-    }
-    return "\n\n".join("\n".join([heading, *rows]) for heading, rows in sections.items()) + "\n"

@@ -1,0 +1,81 @@
+"""The settings of each solver. They check themselves."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+from ctt_validator.errors import InputError, choose
+
+
+def _check_numbers(parameters: Any, shares: tuple[str, ...]) -> None:
+    for field in fields(parameters):
+        value = getattr(parameters, field.name)
+        is_number = isinstance(value, int | float) and 0 <= value < math.inf
+        _require(is_number, f"{field.name} must be a number, 0 or more, not {value!r}")
+        _require(field.name not in shares or value <= 1, f"{field.name} must be at most 1")
+
+
+def _require(condition: bool, cause: str) -> None:
+    if not condition:
+        raise InputError(cause)
+
+
+@dataclass(frozen=True)
+class PaperParameters:
+    """The six parameters of Bellio et al. (2016); by default their configuration 11."""
+
+    start_temperature: float = 30.25
+    end_temperature: float = 0.1567
+    accepted_ratio: float = 0.0364
+    cooling_rate: float = 0.99
+    swap_rate: float = 0.43
+    hard_weight: float = 100
+
+    def __post_init__(self) -> None:
+        _check_numbers(self, shares=("accepted_ratio", "cooling_rate", "swap_rate"))
+        _require(0 < self.cooling_rate < 1, "cooling_rate must lie strictly between 0 and 1")
+        _require(
+            self.start_temperature > self.end_temperature > 0,
+            "start_temperature must exceed end_temperature, which must exceed 0",
+        )
+
+
+@dataclass(frozen=True)
+class StagedParameters:
+    """The staged solver derives its temperatures from the instance; these scale them."""
+
+    start_factor: float = 1.0
+    end_factor: float = 1.0
+    room_factor: float = 1.0
+    block_rate: float = 0.25
+
+    def __post_init__(self) -> None:
+        _check_numbers(self, shares=("block_rate",))
+        factors = self.start_factor, self.end_factor, self.room_factor
+        _require(min(factors) > 0, "start_factor, end_factor and room_factor must exceed 0")
+
+
+Parameters = PaperParameters | StagedParameters
+
+SOLVERS = ("paper", "staged", "hybrid")
+DEFAULT_SOLVER = "hybrid"
+DEFAULT_TUNING = "frace"
+TUNINGS = {  # the paper's; the staged solver has one setting for both
+    "frace": PaperParameters(),
+    "adhoc": PaperParameters(
+        start_temperature=100, end_temperature=0.36, accepted_ratio=0.23, hard_weight=500
+    ),
+}
+
+
+def preset(solver: str, tuning: str, overrides: Mapping[str, float] | None = None) -> Parameters:
+    """The solver's parameters under a tuning mode, some of them replaced."""
+    tuned = TUNINGS[choose("tuning", tuning, TUNINGS)]
+    parameters = tuned if choose("solver", solver, SOLVERS) == "paper" else StagedParameters()
+    names = [field.name for field in fields(parameters)]
+    changes: dict[str, Any] = {
+        choose(f"{solver} parameter", name, names): value
+        for name, value in (overrides or {}).items()
+    }
+    return type(parameters)(**asdict(parameters) | changes)

@@ -1,0 +1,15 @@
+"""Where the package's own data and the user's cache live."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries conf/ and instances/ inside the package; a checkout has them at its top.
+DATA = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent.parent
+
+
+def cache_folder() -> Path:
+    """Holds downloaded instances and compiled kernels; safe to delete."""
+    return Path(os.environ.get("CTT_CACHE") or platformdirs.user_cache_path("ctt"))

@@ -1,0 +1,1 @@
+"""Simulated annealing in numba: the paper's solver and the staged one."""

@@ -1,0 +1,99 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+import logging
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
+from numba.cpython import slicing
+from numpy.typing import NDArray
+
+from ctt.paths import cache_folder
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's runtime a kernel cannot allocate, and never counts references to its arrays.
+_OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+_log = logging.getLogger(__name__)
+
+
+def inline(function: Function) -> Function:
+    """A helper that only kernels call. It melts into them, so small functions cost nothing."""
+    helper = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    resolve = helper.get_call_template
+
+    def resolve_widened(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        """Pass every integer as int64: one compilation a helper, and no unsigned arithmetic."""
+        widened = [numba.int64 if isinstance(a, numba.types.Integer) else a for a in arguments]
+        return resolve(tuple(widened), keywords)
+
+    helper.get_call_template = resolve_widened
+    return cast(Function, helper)
+
+
+def kernel(function: Function) -> Function:
+    """A function that Python calls. Its machine code is kept on disk."""
+    folder = _cache()
+    with _replaced(numba.config, "CACHE_DIR", str(folder)):
+        compiled = numba.njit(cache=folder is not None, **_OPTIONS)(function)
+    compile_as_usual = compiled.compile
+
+    def compile_without_wraparound(signature: Any) -> Any:
+        """Kernels never index from the end, and testing for that costs a fifth of their speed."""
+        with global_compiler_lock, _replaced(slicing, "fix_index", lambda _, index, _size: index):
+            return compile_as_usual(signature)
+
+    compiled.compile = compile_without_wraparound
+    return cast(Function, compiled)
+
+
+@contextmanager
+def _replaced(module: object, name: str, value: object) -> Iterator[None]:
+    """Change one of numba's settings for our kernels alone."""
+    original = getattr(module, name)
+    setattr(module, name, value)
+    try:
+        yield
+    finally:
+        setattr(module, name, original)
+
+
+@contextmanager
+def announcing_compilation(name: str) -> Iterator[None]:
+    """Say why the block is slow, if it has to compile a kernel rather than load it."""
+    announced = False
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        def on_start(self, _event: object) -> None:
+            nonlocal announced
+            if not announced:
+                _log.info("Compiling the %s solver for this machine (once, under a minute)", name)
+            announced = True
+
+        def on_end(self, _event: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield
+
+
+@cache
+def _cache() -> Path | None:
+    """A folder for this version of the sources: numba misses changes in inlined helpers."""
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    folder = cache_folder() / "kernels" / hashlib.sha256(sources).hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        _log.warning("Cannot write to %s, so every run compiles; set CTT_CACHE", folder)
+        return None
+    return folder

@@ -1,0 +1,1 @@
+"""The simulated annealing of Bellio, Ceschia, Di Gaspero, Schaerf and Urli (2016)."""

@@ -1,0 +1,1 @@
+"""The staged solver: periods first, rooms second. Its timetables never hold a conflict."""

@@ -1,0 +1,151 @@
+"""Run the two stages, and share the budget between them.
+
+A short pilot round comes first. It solves easy instances outright, and on the others it measures
+how much real rooms add to the room-free cost, which decides how long and warm stage 2 must be.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from ctt.clock import Clock
+from ctt.parameters import StagedParameters
+from ctt.search.assignment import Assignment
+from ctt.search.cooling import Schedule, cool
+from ctt.search.jit import Array
+from ctt.search.problem import Problem
+from ctt.search.record import Solution, best_solution
+from ctt.search.staged.construction import construct, new_construction
+from ctt.search.staged.full_moves import walk_full
+from ctt.search.staged.full_state import new_full_state
+from ctt.search.staged.matching import match_rooms
+from ctt.search.staged.population import PeriodPlan, anneal_periods
+from ctt.search.staged.temperatures import temperatures_of
+
+_PILOT_SHARE = 0.06
+_PILOT_EFFORT = 15_000  # efforts are iterations a lecture
+_PILOT_ROOM_SHARE = 0.3
+_PERFECTING_EFFORTS, _PERFECTING_SHARE = (5_000, 20_000, 60_000), 0.08
+_FEW_ROOM_FAULTS = 20  # a larger gap needs the main round
+_MEMBER_EFFORT = 3_500  # n members need n * n times this
+_MOST_MEMBERS = 32
+_LEAST_ROOM_SHARE, _MOST_ROOM_SHARE = 0.07, 0.65
+_ROOM_SWAP_RATE = 0.25
+_PERIOD_PLATEAUS, _FULL_PLATEAUS = 150, 50
+
+
+class StagedSearch:
+    """Keeps the best timetable of all its rounds, so once that is feasible it stays so."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        parameters: StagedParameters,
+        goal: int,
+        clock: Clock,
+        rng: np.random.Generator,
+    ) -> None:
+        self.goal = goal  # a cost at which to stop, because no timetable is cheaper
+        self.best: Solution
+        self._problem = problem
+        self._parameters = parameters
+        self.temperatures = temperatures_of(problem, parameters)
+        self._clock = clock
+        self._rng = rng
+        self._lectures = len(problem.course)
+        self._pilot_periods: Solution | None = None
+        self.room_gap = 0.0  # what rooms added in the pilot; infinite if it found none that suit
+
+    @property
+    def is_feasible(self) -> bool:
+        return self.best.score.violations == 0
+
+    @property
+    def is_done(self) -> bool:
+        return self.best.score <= (0, self.goal) or self._clock.progress >= 1
+
+    @property
+    def lacks_only_rooms(self) -> bool:
+        """Whether the pilot's periods would reach the goal, given the right rooms."""
+        return self._pilot_periods is not None and self._pilot_periods.score <= (0, self.goal)
+
+    def construct(self, start: Assignment, until: float) -> None:
+        """Begin anew with the lectures of `start` that fit, and find places for the others."""
+        state = new_construction(self._problem, start, self._rng)
+        self._clock.run(partial(construct, self._problem, state), until)
+        self.best = best_solution(
+            new_full_state(self._problem, state.record.assignment, 0, self._rng).record
+        )
+
+    def pilot(self) -> None:
+        if self.is_done:
+            return
+        effort = min(_PILOT_EFFORT * self._lectures, _PILOT_SHARE * self._clock.expected_iterations)
+        periods = self._anneal_periods(
+            self.temperatures.end, self._clock.after(effort * (1 - _PILOT_ROOM_SHARE))
+        )
+        until = self._clock.after(effort * _PILOT_ROOM_SHARE)
+        full = self._add_rooms(periods.assignment.period, until)
+        self._pilot_periods = periods
+        unsuitable = full.score.violations > periods.score.violations
+        self.room_gap = math.inf if unsuitable else max(0, full.score.cost - periods.score.cost)
+
+    def finish(self) -> None:
+        """Spend the rest of the budget."""
+        if self._pilot_periods and self.lacks_only_rooms and self.room_gap <= _FEW_ROOM_FAULTS:
+            self.perfect_rooms(self._pilot_periods.assignment.period)
+        if self.is_done:
+            return
+        if self.room_gap == math.inf:  # only a search with rooms can keep to the suitable ones
+            self._anneal_full(self.best.assignment, self.temperatures.start, until=1.0)
+            return
+        # The more that rooms add for each lecture, the sooner and warmer they must come in.
+        heat = 2 * math.sqrt(self.room_gap / self._lectures) * self._parameters.room_factor
+        heat = min(self.temperatures.start, max(self.temperatures.rooms, heat))
+        room_share = min(
+            _MOST_ROOM_SHARE, max(_LEAST_ROOM_SHARE, 2 * (heat - self.temperatures.rooms))
+        )
+        handover = 1 - room_share * (1 - self._clock.progress)
+        periods = self._anneal_periods(max(self.temperatures.end, 0.6 * heat), handover)
+        self._anneal_full(match_rooms(self._problem, periods.assignment.period), heat, until=1.0)
+
+    def perfect_rooms(self, periods: Array) -> None:
+        """Give periods that meet the goal ever longer tries at rooms that add nothing."""
+        for effort in _PERFECTING_EFFORTS:
+            if not self.is_done:
+                most = _PERFECTING_SHARE * self._clock.expected_iterations
+                self._add_rooms(periods, self._clock.after(min(most, effort * self._lectures)))
+
+    def _add_rooms(self, periods: Array, until: float) -> Solution:
+        """Stage 2 for periods that are good as they are."""
+        return self._anneal_full(
+            match_rooms(self._problem, periods), self.temperatures.rooms, until
+        )
+
+    def _anneal_full(self, assignment: Assignment, temperature: float, until: float) -> Solution:
+        state = new_full_state(self._problem, assignment, self.goal, self._rng)
+        end = min(self.temperatures.end, max(self.temperatures.frozen, temperature / 8))
+        for plateau in cool(
+            Schedule(temperature, end, _FULL_PLATEAUS), state.record, self._clock, until
+        ):
+            self._clock.run(
+                partial(walk_full, self._problem, state, _ROOM_SWAP_RATE, plateau.temperature),
+                plateau.until,
+            )
+        solution = best_solution(state.record)
+        self.best = min(self.best, solution, key=lambda solution: solution.score)
+        return solution
+
+    def _anneal_periods(self, end: float, until: float) -> Solution:
+        effort = (until - self._clock.progress) * self._clock.expected_iterations / self._lectures
+        plan = PeriodPlan(
+            schedule=Schedule(self.temperatures.start, end, _PERIOD_PLATEAUS),
+            members=min(_MOST_MEMBERS, max(1, int(math.sqrt(max(0, effort) / _MEMBER_EFFORT)))),
+            block_rate=float(self._parameters.block_rate),
+            margin=self.temperatures.margin,
+        )
+        periods = self.best.assignment.period
+        return anneal_periods(
+            self._problem, periods, plan, self.goal, self._clock, until, self._rng
+        )

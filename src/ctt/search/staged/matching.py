@@ -1,0 +1,35 @@
+"""Give each period's lectures the rooms with the least penalties."""
+
+import numpy as np
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow  # loads far faster than SciPy
+
+from ctt.search.assignment import NOWHERE, Assignment
+from ctt.search.jit import Array
+from ctt.search.problem import Problem
+
+_FORBIDDEN = 2**32
+
+
+def match_rooms(problem: Problem, periods: Array) -> Assignment:
+    """No period may hold more lectures than there are rooms."""
+    rooms = np.full_like(periods, NOWHERE)
+    for period in np.unique(periods[periods != NOWHERE]):
+        lectures = np.flatnonzero(periods == period)
+        courses = problem.course[lectures]
+        cost = problem.room_penalty[courses] + np.int64(_FORBIDDEN) * problem.forbidden[courses]
+        is_pin = problem.pins.room[lectures, None] == np.arange(len(problem.seats))
+        rooms[lectures] = _cheapest_columns(cost, allowed=is_pin | ~problem.pinned[lectures, None])
+    return Assignment(periods.copy(), rooms)
+
+
+def _cheapest_columns(cost: Array, allowed: Array) -> Array:
+    """A different column for each row: a flow from rows, through columns, to a sink."""
+    (height, width), (rows, columns) = cost.shape, np.nonzero(allowed)
+    sink, flow = height + width, SimpleMinCostFlow()
+    arcs = flow.add_arcs_with_capacity_and_unit_cost(rows, height + columns, 1, cost[allowed])
+    flow.add_arcs_with_capacity_and_unit_cost(np.arange(height, sink), sink, 1, 0)
+    flow.set_nodes_supplies(np.arange(height), 1)
+    flow.set_node_supply(sink, -height)
+    if (status := flow.solve()) != flow.OPTIMAL:
+        raise RuntimeError(f"no matching of {height} lectures to {width} rooms: {status}")
+    return columns[flow.flows(arcs) > 0]

@@ -1,0 +1,75 @@
+"""What rooms cost each course, and what they must cost a period whoever gets which room."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctt_validator import Instance
+from ctt_validator.formulations import Formulation
+
+_FAR = 2**30
+
+
+class Seating(NamedTuple):
+    seats: NDArray[Any]  # [room]
+    penalty: NDArray[Any]  # [course, room]: the cost of too few seats and of an unsuitable room
+    forbidden: NDArray[Any]  # [course, room]: unsuitable, where that is a hard rule
+
+
+class Levels(NamedTuple):
+    """Class and room sizes, cut into levels from the smallest up.
+
+    A period pays the `floor` of each lecture and, at each level, its `width` for every lecture
+    that reaches the level beyond the `rooms` that do. That equals the penalty of the best
+    matching of lectures to rooms, and is a lower bound on it where some rooms are unsuitable.
+    """
+
+    floor: NDArray[Any]  # [course]: the penalty of its best room
+    reach: NDArray[Any]  # [course]: it reaches the first so many levels
+    width: NDArray[Any]  # [level]
+    rooms: NDArray[Any]  # [level]
+
+
+def seating_of(instance: Instance, formulation: Formulation) -> Seating:
+    courses = instance.courses
+    unsuitable = membership([course.unsuitable_rooms for course in courses], len(instance.rooms))
+    students = np.array([course.students for course in courses], np.int32)
+    seats = np.array([room.seats for room in instance.rooms], np.int32)
+    standing = np.maximum(0, students[:, None] - seats)
+    return Seating(
+        seats=seats,
+        penalty=standing + np.int32(formulation.weight("RoomConstraints")) * unsuitable,
+        forbidden=unsuitable & ("RoomConstraints" in formulation.hard),
+    )
+
+
+def levels_of(seating: Seating) -> Levels:
+    seats, penalty, forbidden = seating
+    allowed = ~forbidden
+    floor = penalty.min(axis=1, where=allowed, initial=_FAR) * allowed.any(axis=1)
+    # The largest size whose shortfall of seats is, in every room, within the penalty above floor.
+    size = (penalty - floor[:, None] + seats).min(axis=1, where=allowed, initial=_FAR)
+    size *= allowed.any(axis=1)
+    cuts = np.union1d(size, seats)
+    rooms, courses = _count_above(seats, cuts[:-1]), _count_above(size, cuts[:-1])
+    binding = courses > rooms
+    return Levels(
+        floor=floor,
+        reach=np.searchsorted(cuts[:-1][binding], size),
+        width=np.diff(cuts)[binding],
+        rooms=rooms[binding],
+    )
+
+
+def _count_above(values: NDArray[Any], cuts: NDArray[Any]) -> NDArray[Any]:
+    return len(values) - np.searchsorted(np.sort(values), cuts, side="right")
+
+
+def membership(sets: Sequence[frozenset[int]], size: int) -> NDArray[Any]:
+    """A row of flags for each set of numbers below `size`."""
+    matrix = np.zeros((len(sets), size), bool)
+    for row, members in zip(matrix, sets, strict=True):
+        row[list(members)] = True
+    return matrix
