@@ -1,0 +1,29 @@
+"""From an instance to a lower bound, or to the reason why it has no timetable."""
+
+from ctt.budget import Budget
+from ctt.clock import Clock
+from ctt.exact.counting import shortages
+from ctt.exact.infeasibility import decide
+from ctt.exact.prover import Prover
+from ctt.result import Bound
+from ctt.task import Task
+
+
+def find_bound(task: Task, budget: Budget) -> Bound:
+    if reasons := shortages(task.instance, task.formulation):
+        return Bound(lower_bound=None, reasons=tuple(reasons))
+    clock = Clock(budget.iterations, budget.seconds)
+    prover = Prover(task, clock, seed=0)
+    prover.bound_rooms(until=0.03)
+    prover.bound_parts(16, until=0.2)
+    prover.bound_whole(until=0.35)
+    if prover.lectures is None or "RoomConstraints" in task.formulation.hard:
+        reason = decide(task, clock, until=1.0 if prover.is_infeasible else 0.5).reason
+        if reason or prover.is_infeasible:
+            reason = reason or "The lectures cannot all fit in the periods and rooms open to them"
+            return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
+    prover.bound_whole(until=0.65)
+    if prover.lectures is None:
+        prover.bound_parts(12, until=0.8)
+        prover.bound_parts(32, until=1.0)
+    return Bound(lower_bound=prover.lower_bound, seconds=clock.seconds)

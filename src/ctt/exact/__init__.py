@@ -1,0 +1,1 @@
+"""Proofs: lower bounds, optimal periods, and reasons why no timetable exists."""

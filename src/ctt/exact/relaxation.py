@@ -1,0 +1,136 @@
+"""The problem without rooms as a CP-SAT model.
+
+Every feasible timetable is a solution of the model, at no higher cost there. So a bound on the
+model is a bound on the problem.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from ortools.sat.python.cp_model import IntVar, LinearExpr
+
+from ctt.exact.counting import most_days
+from ctt.exact.hard_rules import HardRules, Periods
+from ctt.exact.parts import Part, whole
+from ctt.seating import levels_of, seating_of
+from ctt.task import Task
+
+
+class Relaxation(HardRules):
+    """Room stability and travel count as 0, and so does a room's part in double lectures."""
+
+    def __init__(self, task: Task, part: Part | None = None) -> None:
+        """Given a `part`, model its costs alone, and none of room capacity."""
+        costs = part or whole(task.instance)
+        super().__init__(task, costs.involved)
+        self._terms: list[IntVar] = []
+        self._weights: list[int] = []
+        self._constant = 0
+        if part is None:
+            self._add_room_capacity()
+        for course in costs.courses:
+            self._add_working_days(course)
+            self._add_double_lectures(course)
+        for courses, copies in costs.curricula.items():
+            self._add_curriculum(courses, copies)
+        self.model.minimize(LinearExpr.weighted_sum(self._terms, self._weights) + self._constant)
+
+    def _penalty(self, weight: int, most: int = 1) -> IntVar:
+        """A new variable, from 0 to `most`, that costs `weight` a unit."""
+        self._terms.append(self.model.new_int_var(0, most, ""))
+        self._weights.append(weight)
+        return self._terms[-1]
+
+    def _add_room_capacity(self) -> None:
+        levels = levels_of(seating_of(self.instance, self.formulation))
+        self._constant += int(
+            levels.floor @ np.array([c.lectures for c in self.instance.courses], np.int64)
+        )
+        overflows, widths = [], []
+        for level, (width, rooms) in enumerate(
+            zip(levels.width.tolist(), levels.rooms.tolist(), strict=True)
+        ):
+            for literals in self.by_period(np.flatnonzero(levels.reach > level).tolist()).values():
+                if (most := min(len(literals), len(self.instance.rooms)) - rooms) > 0:
+                    overflows.append(self.model.new_int_var(0, most, ""))
+                    widths.append(width)
+                    self.model.add(LinearExpr.sum(literals) <= rooms + overflows[-1])
+        # One term in the objective, where thousands would bury the core-guided search.
+        total = self._penalty(1, most=sum(widths) * len(self.instance.rooms))
+        self.model.add(LinearExpr.weighted_sum(overflows, widths) <= total)
+
+    def _add_working_days(self, index: int) -> None:
+        course, weight = self.instance.courses[index], self.formulation.weight("MinWorkingDays")
+        wanted = min(course.min_days, most_days(self.instance, course))
+        self._constant += weight * (course.min_days - wanted)
+        if not weight or wanted < 2:
+            return
+        works = LinearExpr.sum([at_least[0] for at_least in self.daily[index].values()])
+        for days in range(2, wanted + 1):
+            self.model.add(works >= days).only_enforce_if(~self._penalty(weight))
+
+    def _add_double_lectures(self, index: int) -> None:
+        course, weight = self.instance.courses[index], self.formulation.weight("DoubleLectures")
+        if not (weight and course.double_lectures and course.lectures > 1):
+            return
+        for day, today in self.by_day(self.meets[index]).items():
+            for several in self.daily[index][day][1:2]:
+                for period, literal in today.items():
+                    self.model.add_bool_or(
+                        ~several, ~literal, self._penalty(weight), *_beside(today, period)
+                    )
+
+    def _add_curriculum(self, courses: Sequence[int], copies: int) -> None:
+        busy = {period: self._any(literals) for period, literals in self.by_period(courses).items()}
+        for today in self.by_day(busy).values():
+            if weight := copies * self.formulation.weight("IsolatedLectures"):
+                for period, literal in today.items():
+                    self.model.add_bool_or(~literal, self._penalty(weight), *_beside(today, period))
+            if weight := copies * self.formulation.weight("CurriculumCompactness"):
+                self._add_windows(today, weight)
+            if weight := copies * self.formulation.weight("StudentLoad"):
+                self._add_load(list(today.values()), weight)
+
+    def _any(self, literals: list[IntVar]) -> IntVar:
+        """For literals of which at most one holds."""
+        if len(literals) == 1:
+            return literals[0]
+        some = self.model.new_bool_var("")
+        self.model.add_exactly_one(~some, *literals)
+        return some
+
+    def _add_windows(self, today: Periods, weight: int) -> None:
+        inner = range(min(today) + 1, max(today))
+        earlier = self._seen(today, range(min(today), max(today) - 1))
+        later = self._seen(today, range(max(today), min(today) + 1, -1))
+        for period in inner:
+            lecture = [today[period]] if period in today else []
+            self.model.add_bool_or(
+                ~earlier[period - 1], ~later[period + 1], self._penalty(weight), *lecture
+            )
+
+    def _seen(self, today: Periods, periods: range) -> Periods:
+        """Literals that must hold from the first lecture on, going through `periods`."""
+        seen = {period: self.model.new_bool_var("") for period in periods}
+        for period in periods:
+            for cause in (today.get(period), seen.get(period - periods.step)):
+                if cause is not None:
+                    self.model.add_implication(cause, seen[period])
+        return seen
+
+    def _add_load(self, today: list[IntVar], weight: int) -> None:
+        assert self.instance.daily_lectures is not None
+        least, most = self.instance.daily_lectures
+        load = LinearExpr.sum(today)
+        # Below the minimum only that counts, even if it is (absurdly) above the maximum.
+        for lectures in range(max(least, most), len(today)):
+            self.model.add(load <= lectures).only_enforce_if(~self._penalty(weight))
+        if least > 1:
+            is_free = self.model.new_bool_var("")
+            self.model.add(load == 0).only_enforce_if(is_free)
+            for lectures in range(2, min(least, self.instance.timeslots) + 1):
+                self.model.add(load >= lectures).only_enforce_if(~is_free, ~self._penalty(weight))
+
+
+def _beside(today: Periods, period: int) -> list[IntVar]:
+    return [today[other] for other in (period - 1, period + 1) if other in today]

@@ -1,0 +1,80 @@
+"""The staged solver, with CP-SAT between its pilot and its main round wherever a proof is near.
+
+OR-Tools is imported only then: it takes longer to load than easy instances take to solve.
+"""
+
+from ctt.search.assignment import assignment_of
+from ctt.search.jit import Array
+from ctt.search.staged.annealer import StagedSearch
+from ctt.search.staged.matching import match_rooms
+from ctt.solvers.interface import Outcome, Request
+from ctt.solvers.staged import CONSTRUCTION_ENDS, new_search
+
+# Gaps between cost and bound, in the formulation's cheapest curriculum penalty.
+_GAP_FOR_PARTS = 100
+_GAP_FOR_ROOMS = 10
+# Shares of the budget, and caps on them in iterations.
+_PARTS_SHARE, _PARTS_MOST = 0.05, 3e7
+_ROOMS_SHARE, _ROOMS_MOST = 0.02, 4e6
+_ATTEMPTS = ((25, 0.15, 6e7), (10, 0.15, 1e8), (10, 0.2, 1.5e8))  # gap, share and cap of each
+_PATIENCE = 30_000  # iterations a lecture before doubting that a timetable exists
+_PART_SIZE = 16
+
+
+def solve(request: Request) -> Outcome:
+    search = new_search(request)
+    reason = _find_timetable(request, search)
+    if reason is None:
+        search.pilot()
+        if search.is_feasible and not search.is_done and _gap(search) <= _GAP_FOR_PARTS:
+            _prove(request, search)
+        search.finish()
+    return Outcome(search.best, search.goal, reason)
+
+
+def _find_timetable(request: Request, search: StagedSearch) -> str | None:
+    """Look for any feasible timetable, and return the reason if there provably is none."""
+    problem, clock = request.problem, request.clock
+    search.construct(problem.pins, min(0.2, clock.after(_PATIENCE * len(problem.course))))
+    if search.is_feasible or search.is_done:
+        return None
+    from ctt.exact.infeasibility import decide
+
+    verdict = decide(request.task, clock, until=0.7)
+    if verdict.reason is None:
+        start = search.best.assignment
+        if verdict.lectures is not None:
+            start = match_rooms(problem, _periods(request, verdict.lectures))
+        search.construct(start, CONSTRUCTION_ENDS)
+    return verdict.reason
+
+
+def _prove(request: Request, search: StagedSearch) -> None:
+    from ctt.exact.prover import Prover
+
+    clock = request.clock
+    prover = Prover(request.task, clock, seed=int(request.rng.integers(2**30)))
+
+    def deadline(share: float, most: float) -> float:
+        return clock.after(min(most, share * clock.expected_iterations))
+
+    prover.bound_parts(_PART_SIZE, deadline(_PARTS_SHARE, _PARTS_MOST))
+    search.goal = prover.lower_bound
+    if not search.is_done and search.room_gap and _gap(search) <= _GAP_FOR_ROOMS:
+        prover.bound_rooms(deadline(_ROOMS_SHARE, _ROOMS_MOST))
+        search.goal = prover.lower_bound
+    for gap, share, most in _ATTEMPTS:
+        if not search.is_done and not search.lacks_only_rooms and _gap(search) <= gap:
+            prover.bound_whole(deadline(share, most), enough=search.best.score.cost)
+            search.goal = prover.lower_bound
+    if prover.lectures is not None and not search.lacks_only_rooms:
+        search.perfect_rooms(_periods(request, prover.lectures))
+
+
+def _gap(search: StagedSearch) -> float:
+    return (search.best.score.cost - search.goal) / search.temperatures.step
+
+
+def _periods(request: Request, lectures: list[tuple[int, int]]) -> Array:
+    placements = [*request.task.pins, *((course, period, 0) for course, period in lectures)]
+    return assignment_of(request.task.instance, placements).period

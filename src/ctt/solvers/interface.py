@@ -1,0 +1,26 @@
+"""What goes into a solver, and what comes out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ctt.clock import Clock
+from ctt.parameters import Parameters
+from ctt.search.problem import Problem
+from ctt.search.record import Solution
+from ctt.task import Task
+
+
+class Request(NamedTuple):
+    task: Task
+    problem: Problem  # the task as arrays
+    parameters: Parameters
+    lower_bound: int  # a timetable of this cost is optimal
+    clock: Clock
+    rng: np.random.Generator
+
+
+class Outcome(NamedTuple):
+    solution: Solution
+    lower_bound: int
+    reason: str | None = None  # a proof that no feasible timetable exists

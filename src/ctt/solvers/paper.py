@@ -1,0 +1,11 @@
+"""The annealer of Bellio et al. (2016)."""
+
+from ctt.parameters import PaperParameters
+from ctt.search.paper.annealer import anneal
+from ctt.solvers.interface import Outcome, Request
+
+
+def solve(request: Request) -> Outcome:
+    _, problem, parameters, lower_bound, clock, rng = request
+    assert isinstance(parameters, PaperParameters)
+    return Outcome(anneal(problem, problem.pins, parameters, lower_bound, clock, rng), lower_bound)
