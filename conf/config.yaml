@@ -1,0 +1,19 @@
+# The defaults of `ctt run`. Override any of them on the command line: ctt run family=comp repeats=5
+defaults:
+  - family: demo
+  - solver: hybrid
+  - tuning: frace
+  - budget: paper
+  - executor: local
+  - _self_
+
+instances: []  # names, files or folders; if any are given, they replace the family
+formulation: UD2
+repeats: 1
+seed: 0  # the repeats use seed, seed + 1, ...
+jobs: null  # runs at a time; null is one for each core
+
+tracking:
+  dir: mlruns
+  uri: null  # an MLflow server to log to instead
+  experiment: ctt

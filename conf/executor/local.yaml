@@ -1,0 +1,2 @@
+# joblib worker processes on this machine.
+name: local

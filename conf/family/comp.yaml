@@ -1,0 +1,2 @@
+# The 21 instances of ITC-2007.
+name: comp

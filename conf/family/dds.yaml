@@ -1,0 +1,2 @@
+# Seven instances from Italian universities.
+name: dds

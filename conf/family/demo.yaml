@@ -1,0 +1,2 @@
+# Generated instances that ship with the package.
+name: demo

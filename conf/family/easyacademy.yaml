@@ -1,0 +1,2 @@
+# Twelve instances collected by EasyStaff.
+name: easyacademy

@@ -1,0 +1,2 @@
+# Six large instances from the University of Erlangen.
+name: erlangen

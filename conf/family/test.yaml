@@ -1,0 +1,2 @@
+# Five small instances, older than the competition.
+name: test

@@ -1,0 +1,2 @@
+# Nine instances from the University of Udine.
+name: udine

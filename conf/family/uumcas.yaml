@@ -1,0 +1,2 @@
+# One instance of 2,298 lectures.
+name: uumcas

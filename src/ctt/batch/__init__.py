@@ -1,0 +1,1 @@
+"""Experiments: plan jobs, run them in parallel, and log them to MLflow."""

@@ -1,0 +1,65 @@
+"""A batch's results: results.csv, and the closing table."""
+
+from dataclasses import astuple, fields
+from statistics import fmean, stdev
+
+from ctt.batch.jobs import Row
+from ctt.catalog.reference import BEST_KNOWN, LOWEST_PUBLISHED, SECOND_HAND, reference_for
+from ctt.report.tables import Cell, format_table
+from ctt_validator.formats.timetable import spreadsheet
+
+_HEADINGS = (
+    "instance",
+    "best",
+    "mean",
+    "deviation",
+    "feasible",
+    "bound",
+    "paper",
+    "reference",
+    "gap",
+)
+
+
+def results_csv(rows: list[Row]) -> str:
+    ordered = sorted(rows, key=lambda row: (row.instance, row.seed))
+    return spreadsheet([[column.name for column in fields(Row)], *map(astuple, ordered)])
+
+
+def closing_table(rows: list[Row]) -> str:
+    """A line an instance. Costs are those of its feasible runs alone."""
+    by_instance: dict[str, list[Row]] = {}
+    for row in sorted(rows, key=lambda row: row.instance):
+        by_instance.setdefault(row.instance, []).append(row)
+    lines = [_line(runs) for runs in by_instance.values()]
+    references = [
+        reference_for(runs[0].instance_sha256, runs[0].formulation) for runs in by_instance.values()
+    ]
+    kinds = {reference.kind for reference in references if reference.lowest is not None}
+    notes = [
+        "paper: the mean in Bellio et al. (2016). gap: our mean less the reference."
+        if kinds
+        else "",
+        f"reference: {BEST_KNOWN} for comp in UD2. {SECOND_HAND}" if BEST_KNOWN in kinds else "",
+        f"reference: {LOWEST_PUBLISHED}{' otherwise.' * (len(kinds) > 1)}"
+        if LOWEST_PUBLISHED in kinds
+        else "",
+    ]
+    return "\n".join([format_table(_HEADINGS, lines, mean_row=True), *filter(None, notes)])
+
+
+def _line(runs: list[Row]) -> list[Cell]:
+    costs = [run.cost for run in runs if run.feasible and run.cost is not None]
+    reference = reference_for(runs[0].instance_sha256, runs[0].formulation)
+    mean = fmean(costs) if costs else None
+    return [
+        runs[0].instance,
+        min(costs, default=None),
+        mean,
+        stdev(costs) if len(costs) > 1 else None,
+        f"{len(costs) / len(runs):.0%}",
+        max((run.lower_bound for run in runs if run.lower_bound is not None), default=None),
+        reference.paper_mean,
+        reference.lowest,
+        None if mean is None or reference.lowest is None else mean - reference.lowest,
+    ]

@@ -1,0 +1,1 @@
+"""Find, fetch and generate instances, and look up published results."""

@@ -1,0 +1,74 @@
+"""Turn what users call an instance into a file, and read it."""
+
+import logging
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from ctt.catalog.families import Entry, entries, sha256
+from ctt.paths import DATA
+from ctt_validator import InputError, Instance
+from ctt_validator.errors import unknown
+from ctt_validator.files import decode, read_bytes
+from ctt_validator.formats import parse_instance
+
+_SUFFIXES = (".ectt", ".ctt", ".xml")
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class InstanceFile:
+    name: str
+    path: Path
+    sha256: str
+    instance: Instance
+
+
+def load(path: Path) -> InstanceFile:
+    data = read_bytes(path)
+    instance = parse_instance(decode(data, str(path)))
+    for warning in instance.warnings:
+        _log.warning("%s", warning)
+    return InstanceFile(path.stem, path, sha256(data), instance)
+
+
+def locate(name: str | os.PathLike[str]) -> Path:
+    """The file of a path or of a catalogued name."""
+    text = os.fspath(name)
+    path = Path(os.path.expanduser(text))
+    entry = next((e for e in entries() if e.instance.casefold() == text.casefold()), None)
+    if entry and not os.path.isfile(path):
+        return path_of(entry)
+    if os.path.exists(path) or path.suffix or len(path.parts) > 1:
+        return path
+    raise InputError(
+        f"no such file, and {unknown('instance', text, (e.instance for e in entries()))}"
+    )
+
+
+def locate_all(names: list[str]) -> list[Path]:
+    """Like `locate`, but a folder stands for the instances in it."""
+    paths: dict[Path, Path] = {}
+    for path in map(locate, names):
+        found = [path]
+        if os.path.isdir(path):
+            found = sorted(
+                file
+                for file in path.rglob("*")
+                if file.suffix.lower() in _SUFFIXES and not file.name.startswith(".")
+            )
+        if not found:
+            raise InputError("no .ectt, .ctt or .xml file in this folder", str(path))
+        paths |= {file.resolve(): file for file in found}
+    return list(paths.values())
+
+
+def path_of(entry: Entry) -> Path:
+    """Look in $CTT_INSTANCES, the package's instances/ and the cache; then download."""
+    for folder in filter(None, (os.environ.get("CTT_INSTANCES"), str(DATA / "instances"))):
+        if (path := Path(folder, entry.relative_path)).is_file():
+            return path
+    from ctt.catalog.download import cached_path, download  # urllib is slow to import
+
+    path = cached_path(entry)
+    return path if path.is_file() and sha256(read_bytes(path)) == entry.sha256 else download(entry)

@@ -1,0 +1,55 @@
+"""The `ctt` command. Each module here is one subcommand, and imports heavy code only to run."""
+
+import argparse
+import logging
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+
+from ctt_validator.console import BAD_INPUT, run_command
+
+_COMMANDS = ("run", "solve", "validate", "bound", "generate", "fetch", "ui")
+_EPILOG = "exit status: 0 a feasible timetable, 1 none, 2 bad input or usage, 130 interrupted"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    parser = argparse.ArgumentParser(
+        prog="ctt", description="Curriculum-based course timetabling.", epilog=_EPILOG
+    )
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    commands = parser.add_subparsers(metavar="COMMAND")
+    for name in _COMMANDS:
+        module = import_module(f"{__name__}.{name}")
+        description = module.__doc__ or ""
+        command = commands.add_parser(
+            name,
+            help=description.splitlines()[0],
+            description=description,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        module.add_arguments(command)
+        if words[:1] == [name]:
+            options = command.parse_intermixed_args(words[1:])
+            _log_to_standard_error()
+            return run_command(f"ctt {name}", partial(module.run, options))
+    if parser.parse_args(words).version:
+        from importlib.metadata import version
+
+        print(f"ctt {version('ctt')}")
+        return 0
+    parser.print_help(sys.stderr)
+    return BAD_INPUT
+
+
+class _Notice(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        label = "warning: " if record.levelno >= logging.WARNING else ""
+        print(label + record.getMessage(), file=sys.stderr, flush=True)
+
+
+def _log_to_standard_error() -> None:
+    logger = logging.getLogger("ctt")
+    logger.handlers, logger.propagate = [_Notice()], False
+    logger.setLevel(logging.INFO)

@@ -1,0 +1,47 @@
+"""Arguments and output that several commands share."""
+
+import json
+import os
+import tempfile
+from argparse import ArgumentParser
+from pathlib import Path
+
+from ctt_validator import InputError, Report
+
+
+def add_instance_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "instance", metavar="INSTANCE", help="an .ectt, .ctt or XML file, or a name such as comp07"
+    )
+    parser.add_argument(
+        "--formulation", default="UD2", metavar="UDk", help="UD1 to UD5 (default: UD2, ITC-2007)"
+    )
+
+
+def add_json_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--json", action="store_true", help="print one JSON object and nothing else"
+    )
+
+
+def print_json(instance: str, **fields: object) -> None:
+    print(json.dumps({"instance": instance, **fields}))
+
+
+def score_fields(report: Report) -> dict[str, object]:
+    names = ("formulation", "feasible", "violations", "cost", "components", "hard")
+    return {name: getattr(report, name) for name in names}
+
+
+def check_output(output: Path, *inputs: Path) -> None:
+    """Refuse now what would fail, or destroy an input, after a long search."""
+    if output.is_dir():
+        raise InputError("this is a folder; name a file to write", str(output))
+    if output.exists() and any(os.path.samefile(output, path) for path in inputs):
+        raise InputError("writing here would overwrite the input", str(output))
+    if output.is_file() or not output.exists():
+        folder = next(folder for folder in output.resolve().parents if folder.exists())
+        try:
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError as error:
+            raise InputError(f"cannot write it: {error.strerror}", str(output)) from error

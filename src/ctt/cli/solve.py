@@ -1,0 +1,129 @@
+"""Find a timetable for one instance.
+
+Without -o the timetable goes to standard output and the summary to standard error.
+Ctrl-C ends the search and keeps the best timetable so far.
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ctt.budget import Budget
+from ctt.catalog.locate import load, locate
+from ctt.cli.common import (
+    add_instance_arguments,
+    add_json_argument,
+    check_output,
+    print_json,
+    score_fields,
+)
+from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS
+from ctt.report.words import verdict
+from ctt.result import Result
+from ctt.settings import make_settings
+from ctt_validator import write_timetable
+from ctt_validator.console import INTERRUPTED
+from ctt_validator.formats.timetable import format_sol
+
+_FIELDS = ("solver", "seed", "iterations", "seconds", "lower_bound", "optimal", "status", "reasons")
+_VIOLATIONS_SHOWN = 20
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_instance_arguments(parser)
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="write the timetable here (.sol or .csv)"
+    )
+    parser.add_argument(
+        "--solver",
+        default=DEFAULT_SOLVER,
+        metavar="NAME",
+        help=f"{', '.join(SOLVERS)} (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--tuning",
+        default=DEFAULT_TUNING,
+        metavar="MODE",
+        help=f"{', '.join(TUNINGS)} (default: %(default)s)",
+    )
+    budget = parser.add_mutually_exclusive_group()
+    budget.add_argument("--seconds", type=float, metavar="S", help="search this long")
+    budget.add_argument(
+        "--iterations",
+        type=float,
+        metavar="N",
+        help="search this many iterations, repeatably (default: 3e8)",
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add_json_argument(parser)
+
+
+def run(options: Namespace) -> int:
+    budget = Budget(options.iterations, options.seconds)
+    settings = make_settings(
+        options.formulation, options.solver, options.tuning, budget, options.seed
+    )
+    file = load(locate(options.instance))
+    if options.output:
+        check_output(options.output, file.path)
+    from ctt.solving import run_solver
+
+    if sys.stderr.isatty():
+        print(
+            f"Solving {file.name} for up to {budget}; Ctrl-C keeps the best so far", file=sys.stderr
+        )
+    result = run_solver(file.instance, settings, catch_interrupt=True)
+    if options.output and (result.feasible or result.timetable):
+        _save(options.output, result)
+    if options.json:
+        remaining = _remaining(result) if result.timetable else []
+        fields = {name: getattr(result, name) for name in _FIELDS}
+        print_json(file.name, **score_fields(result.report), **fields, remaining=remaining)
+    elif options.output:
+        print(_summary(file.name, result))
+    else:
+        print(format_sol(result.timetable), end="", flush=True)
+        print(_summary(file.name, result), file=sys.stderr)
+    if result.interrupted:
+        return INTERRUPTED
+    return 0 if result.feasible else 1
+
+
+def _save(path: Path, result: Result) -> None:
+    try:
+        write_timetable(path, result.timetable)
+    except OSError:
+        print(
+            f"The timetable, which could not be saved:\n{format_sol(result.timetable)}",
+            file=sys.stderr,
+        )
+        raise
+
+
+def _remaining(result: Result) -> list[str]:
+    return [
+        str(violation)
+        for violation in result.report.details
+        if violation.rule in result.report.hard
+    ]
+
+
+def _summary(name: str, result: Result) -> str:
+    outcome = verdict(result.status, result.cost, result.lower_bound, result.violations)
+    lines = list(result.reasons)
+    if result.feasible:
+        lines.append(", ".join(f"{rule} {cost}" for rule, cost in result.components.items()))
+    elif not result.reasons:
+        remaining = _remaining(result)
+        lines += remaining[:_VIOLATIONS_SHOWN]
+        lines += [f"and {len(remaining) - _VIOLATIONS_SHOWN} more"] * (
+            len(remaining) > _VIOLATIONS_SHOWN
+        )
+        lines.append("One may still exist: try a longer search, or `ctt bound` for a proof.")
+    if result.iterations:
+        ending = ", interrupted" * result.interrupted
+        lines.append(
+            f"{result.solver}, seed {result.seed}: "
+            f"{result.iterations:,} iterations in {result.seconds:.1f} s{ending}"
+        )
+    return "\n  ".join([f"{name} in {result.report.formulation}: {outcome}", *lines])

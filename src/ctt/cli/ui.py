@@ -1,0 +1,57 @@
+"""Open MLflow's web interface on a tracking folder."""
+
+import os
+import socket
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ctt_validator import InputError
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--dir", type=Path, default=Path("mlruns"), help="the tracking folder (default: mlruns)"
+    )
+    parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    parser.add_argument("--port", type=int, default=5000, help="default: %(default)s")
+
+
+def run(options: Namespace) -> int:
+    folder = options.dir.resolve()
+    if not (folder / "mlflow.db").is_file():
+        raise InputError(
+            "no runs here; use `ctt run` first, or name the folder with --dir", str(options.dir)
+        )
+    try:
+        socket.create_server((options.host, options.port)).close()
+    except (OSError, OverflowError) as error:
+        raise InputError(
+            f"cannot listen on {options.host}:{options.port} ({error}); choose another --port"
+        ) from error
+    from ctt.batch.store import Store, database_uri
+
+    latest = Store(folder).client.search_experiments(order_by=["experiment_id DESC"])
+    page = (
+        f"#/experiments/{latest[0].experiment_id}/runs?workflowType=machine_learning"
+        if latest
+        else ""
+    )
+    print(f"In a few seconds, open http://{options.host}:{options.port}/{page}", flush=True)
+    command = [sys.executable, "-m", "mlflow", "server", "--workers", "1"]
+    command += [
+        "--backend-store-uri",
+        database_uri(folder),
+        "--artifacts-destination",
+        (folder / "artifacts").as_uri(),
+    ]
+    command += [
+        "--host",
+        options.host,
+        "--port",
+        str(options.port),
+        "--uvicorn-opts",
+        "--log-level warning",
+    ]
+    quiet = {"MLFLOW_MODEL_CATALOG_URI": "", "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    os.execve(sys.executable, command, {**quiet, **os.environ})
