@@ -1,0 +1,149 @@
+"""Make benchmark runs and keep them in a CSV file, so that an interrupted benchmark resumes."""
+
+import csv
+import os
+import re
+import shlex
+import signal
+import subprocess
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from joblib import Parallel, delayed
+
+import ctt
+from ctt.catalog.families import family, family_names
+from ctt.catalog.locate import InstanceFile, load, locate_all, path_of
+from ctt.parameters import SOLVERS
+from ctt.solvers import load_solver
+from ctt_validator.files import write_atomically
+from ctt_validator.formats.ectt_writer import format_ectt
+from ctt_validator.formats.timetable import spreadsheet
+
+PAPER_BUDGET = 0.0  # in place of seconds: 3e8 iterations
+_GRACE_SECONDS = 30
+
+
+class Spec(NamedTuple):
+    solver: str
+    formulation: str
+    budget: float
+    instance: str
+    seed: int
+
+
+class Run(NamedTuple):
+    feasible: bool
+    cost: int | None
+    lower_bound: int | None
+    iterations: int | None
+    seconds: float
+
+    @property
+    def optimal(self) -> bool:
+        return self.feasible and self.cost == self.lower_bound
+
+
+def instances(names: list[str]) -> list[InstanceFile]:
+    """Families, catalogued names, files and folders."""
+    paths = [
+        path
+        for name in names
+        for path in (
+            map(path_of, family(name)) if name.lower() in family_names() else locate_all([name])
+        )
+    ]
+    return [load(path) for path in paths]
+
+
+class Ledger:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.runs: dict[Spec, Run] = {}
+        lines = path.read_text(encoding="utf-8").splitlines()[1:] if path.exists() else []
+        for solver, formulation, budget, instance, seed, feasible, *counts, seconds in csv.reader(
+            lines
+        ):
+            solver, instance = solver.removeprefix("'"), instance.removeprefix("'")
+            cost, bound, iterations = (int(count) if count else None for count in counts)
+            spec = Spec(solver, formulation, float(budget), instance, int(seed))
+            self.runs[spec] = Run(feasible == "True", cost, bound, iterations, float(seconds))
+
+    def complete(
+        self, specs: list[Spec], files: list[InstanceFile], commands: dict[str, str], jobs: int
+    ) -> None:
+        """Make the runs that are still missing."""
+        missing = [spec for spec in specs if spec not in self.runs]
+        for solver in {spec.solver for spec in missing} & set(SOLVERS):
+            load_solver(solver)
+        by_name = {file.name: file for file in files}
+        calls = (
+            delayed(_run)(spec, by_name[spec.instance], commands.get(spec.solver))
+            for spec in missing
+        )
+        for spec, run in Parallel(jobs, return_as="generator_unordered", batch_size=1)(calls):
+            self.runs[spec] = run
+            rows = [(*spec, *run) for spec, run in sorted(self.runs.items())]
+            write_atomically(self._path, spreadsheet([(*Spec._fields, *Run._fields), *rows]))
+            print(f"{spec.solver} {spec.instance} seed {spec.seed}: {run}", flush=True)
+
+
+def _run(spec: Spec, file: InstanceFile, command: str | None) -> tuple[Spec, Run]:
+    if command:
+        return spec, _run_command(spec, file, command)
+    seconds = None if spec.budget == PAPER_BUDGET else spec.budget
+    result = ctt.solve(
+        file.instance,
+        formulation=spec.formulation,
+        solver=spec.solver,
+        seconds=seconds,
+        seed=spec.seed,
+    )
+    return spec, Run(
+        result.feasible,
+        result.cost,
+        result.lower_bound,
+        result.iterations,
+        round(result.seconds, 2),
+    )
+
+
+def _run_command(spec: Spec, file: InstanceFile, template: str) -> Run:
+    """Run another solver, without a shell, and score what it wrote with our validator."""
+    with tempfile.TemporaryDirectory() as folder:
+        output, plain = Path(folder, "timetable.sol"), Path(folder, "instance.ctt")
+        plain.write_text(format_ectt(replace(file.instance, daily_lectures=None)), encoding="utf-8")
+        values = {
+            "instance": file.path.resolve(),
+            "ctt": plain,
+            "output": output,
+            "seconds": f"{spec.budget:g}",
+            "seed": spec.seed,
+            "formulation": spec.formulation,
+        }
+        words = [
+            re.sub(r"{(\w+)}", lambda key: str(values.get(key[1], key[0])), word)
+            for word in shlex.split(template)
+        ]
+        started = time.perf_counter()
+        with subprocess.Popen(words, stdout=subprocess.DEVNULL, start_new_session=True) as process:
+            try:
+                process.wait(spec.budget + _GRACE_SECONDS)
+            except subprocess.TimeoutExpired:
+                print(f"{spec.solver} overran its time on {spec.instance} and was stopped")
+            finally:
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+        seconds = round(time.perf_counter() - started, 2)
+        try:
+            report = ctt.validate(
+                file.instance, ctt.read_timetable(output, file.instance), spec.formulation
+            )
+        except ctt.InputError as error:
+            print(f"{spec.solver} left no timetable for {spec.instance}: {error.cause}")
+            return Run(False, None, None, None, seconds)
+    return Run(report.feasible, report.cost, None, None, seconds)

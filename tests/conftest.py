@@ -1,0 +1,34 @@
+import os
+from typing import NamedTuple
+
+import pytest
+
+from ctt import read_instance
+from ctt.cli import main
+from tests.support import CAMPUS
+
+os.environ["CTT_MIRRORS"] = "file:///nonexistent"  # no test may reach the real ones
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+
+
+class Output(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture(scope="session")
+def campus():
+    return read_instance(CAMPUS)
+
+
+@pytest.fixture
+def ctt_command(capsys, tmp_path, monkeypatch):
+    """Run `ctt` in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return Output(status, *capsys.readouterr())
+
+    return run
