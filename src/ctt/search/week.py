@@ -114,7 +114,7 @@ def working_days_delta(problem: Problem, week: Week, course: int, source: int, t
 
 
 @inline
-def _day_cost(problem: Problem, busy: int) -> int:
+def busy_cost(problem: Problem, busy: int) -> int:
     if len(problem.day_costs):
         return problem.day_costs[busy]
     return clash_free_day_cost(problem.weights, busy)
@@ -133,10 +133,10 @@ def curriculum_delta(
     left, entered = week.busy[curriculum, old_day], week.busy[curriculum, new_day]
     before_entering = left ^ old_bit if old_day == new_day else entered
     delta = (
-        _day_cost(problem, left ^ old_bit)
-        - _day_cost(problem, left)
-        + _day_cost(problem, before_entering | new_bit)
-        - _day_cost(problem, before_entering)
+        busy_cost(problem, left ^ old_bit)
+        - busy_cost(problem, left)
+        + busy_cost(problem, before_entering | new_bit)
+        - busy_cost(problem, before_entering)
     )
     return delta * problem.copies[curriculum] * (entered & new_bit == 0)
 
@@ -146,5 +146,5 @@ def clash_free_cost(problem: Problem, week: Week) -> int:
     cost = working_days_total(problem, week)
     for curriculum in range(week.busy.shape[0]):
         for day in range(week.busy.shape[1]):
-            cost += problem.copies[curriculum] * _day_cost(problem, week.busy[curriculum, day])
+            cost += problem.copies[curriculum] * busy_cost(problem, week.busy[curriculum, day])
     return cost

@@ -8,7 +8,7 @@ from ctt.search.assignment import NOWHERE
 from ctt.search.bits import trailing_zeros
 from ctt.search.jit import Array, inline
 from ctt.search.problem import Problem
-from ctt.search.week import Week, curricula_of, curriculum_delta
+from ctt.search.week import Week, busy_cost, curricula_of, curriculum_delta
 from ctt.search.weights import day_cost, lonely
 
 
@@ -17,6 +17,8 @@ class Clashes(NamedTuple):
     against: Array  # [period, course]: the rivals that meet then
     load: Array  # [curriculum, period]: lectures
     piled: Array  # [curriculum, day]: lectures beyond the first of their period
+    cost: Array  # [curriculum, day]
+    stake: Array  # [course]: what its curricula cost, so the most that moving it can save them
 
 
 def no_clashes(problem: Problem) -> Clashes:
@@ -28,6 +30,8 @@ def no_clashes(problem: Problem) -> Clashes:
         against=np.zeros((periods, courses), np.int16),
         load=np.zeros((curricula, periods), np.int16),
         piled=np.zeros((curricula, periods // problem.timeslots), np.int32),
+        cost=np.zeros((curricula, periods // problem.timeslots), np.int64),
+        stake=np.zeros(courses, np.int64),
     )
 
 
@@ -82,12 +86,21 @@ def curricula_delta(
 
 
 @inline
-def curricula_total(problem: Problem, clashes: Clashes) -> int:
-    cost = 0
-    for curriculum in range(clashes.piled.shape[0]):
-        for day in range(clashes.piled.shape[1]):
-            cost += _day_cost_after(problem, clashes, curriculum, day, NOWHERE, NOWHERE)
-    return cost
+def reprice(problem: Problem, week: Week, clashes: Clashes, course: int, day: int) -> None:
+    """Bring the costs of the course's curricula on this day up to date."""
+    for position in curricula_of(problem, course):
+        curriculum = problem.curricula[position]
+        if clashes.piled[curriculum, day]:
+            cost = _day_cost_after(problem, clashes, curriculum, day, NOWHERE, NOWHERE)
+        else:
+            cost = problem.copies[curriculum] * busy_cost(problem, week.busy[curriculum, day])
+        change = cost - clashes.cost[curriculum, day]
+        if change:
+            clashes.cost[curriculum, day] = cost
+            for member in range(
+                problem.first_member[curriculum], problem.first_member[curriculum + 1]
+            ):
+                clashes.stake[problem.members[member]] += change
 
 
 @inline
@@ -102,8 +115,10 @@ def _belongs(problem: Problem, course: int, curriculum: int) -> bool:
 def _day_delta(
     problem: Problem, clashes: Clashes, curriculum: int, day: int, source: int, target: int
 ) -> int:
-    before = _day_cost_after(problem, clashes, curriculum, day, NOWHERE, NOWHERE)
-    return _day_cost_after(problem, clashes, curriculum, day, source, target) - before
+    return (
+        _day_cost_after(problem, clashes, curriculum, day, source, target)
+        - clashes.cost[curriculum, day]
+    )
 
 
 @inline

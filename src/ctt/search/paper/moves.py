@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ctt.search.assignment import NOWHERE
 from ctt.search.jit import inline, kernel
-from ctt.search.paper.clashes import are_rivals, count_lecture, curricula_delta
+from ctt.search.paper.clashes import are_rivals, count_lecture, curricula_delta, reprice
 from ctt.search.paper.state import State, update_vacancy
 from ctt.search.problem import Problem
 from ctt.search.random import below, chance, tolerance
@@ -122,7 +122,8 @@ def _lecture_deltas(problem: Problem, state: State, move: Move) -> Deltas:
         violations = (
             problem.forbidden[course, move.new_room] - problem.forbidden[course, move.old_room]
         )
-    return conflicts, violations, penalty, state.relief[course]
+    relief = state.clashes.stake[course] + state.rooms.relief[course] + problem.weights.working_days
+    return conflicts, violations, penalty, relief
 
 
 @inline
@@ -154,13 +155,22 @@ def _try(
         move.source == move.target and move.old_room == move.new_room
     ):
         return False
-    week_delta, relief = _week_delta(problem, state, move), _room_relief(problem, state, move)
+    if is_swap and problem.pinned[move.partner]:
+        return False
+    week_delta, room_saving, stake = _course_deltas(problem, state, move)
     if is_swap:
-        if problem.pinned[move.partner]:
-            return False
-        week_delta += _week_delta(problem, state, _reverse(move))
-        relief += _room_relief(problem, state, _reverse(move))
-    if week_delta + penalty - relief > limit:
+        other = _course_deltas(problem, state, _reverse(move))
+        week_delta, room_saving, stake = (
+            week_delta + other[0],
+            room_saving + other[1],
+            stake + other[2],
+        )
+    if week_delta + penalty - room_saving - stake > limit:
+        return False
+    week_delta += _curricula_delta(problem, state, move)
+    if is_swap:
+        week_delta += _curricula_delta(problem, state, _reverse(move))
+    if week_delta + penalty - room_saving > limit:
         return False
     score = state.record.now
     cost = score[COST]
@@ -183,20 +193,21 @@ def _try(
 
 
 @inline
-def _room_relief(problem: Problem, state: State, move: Move) -> int:
-    return room_relief(
-        problem, state.rooms, problem.course[move.lecture], move.old_room, move.new_room
-    )
+def _course_deltas(problem: Problem, state: State, move: Move) -> tuple[int, int, int]:
+    """The cost in working days, and the most that is saved on rooms and on curricula."""
+    course = problem.course[move.lecture]
+    days = working_days_delta(problem, state.week, course, move.source, move.target)
+    rooms = room_relief(problem, state.rooms, course, move.old_room, move.new_room)
+    return days, rooms, state.clashes.stake[course]
 
 
 @inline
-def _week_delta(problem: Problem, state: State, move: Move) -> int:
+def _curricula_delta(problem: Problem, state: State, move: Move) -> int:
     if move.source == move.target:
         return 0
     course = problem.course[move.lecture]
     other = problem.course[move.partner] if move.partner != NOWHERE else NOWHERE
-    days = working_days_delta(problem, state.week, course, move.source, move.target)
-    return days + curricula_delta(
+    return curricula_delta(
         problem, state.week, state.clashes, course, move.source, move.target, other
     )
 
@@ -214,6 +225,9 @@ def _change_rooms(problem: Problem, state: State, move: Move) -> None:
 @inline
 def _change_period(problem: Problem, state: State, move: Move) -> None:
     if move.source != move.target:
+        course = problem.course[move.lecture]
         relocate(problem, state.week, move.lecture, move.target)
-        count_lecture(problem, state.clashes, problem.course[move.lecture], move.source, -1)
-        count_lecture(problem, state.clashes, problem.course[move.lecture], move.target, 1)
+        count_lecture(problem, state.clashes, course, move.source, -1)
+        count_lecture(problem, state.clashes, course, move.target, 1)
+        for period in (move.source, move.target):
+            reprice(problem, state.week, state.clashes, course, problem.day[period])

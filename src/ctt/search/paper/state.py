@@ -6,7 +6,7 @@ import numpy as np
 
 from ctt.search.assignment import NOWHERE, Assignment
 from ctt.search.jit import Array, inline, kernel
-from ctt.search.paper.clashes import Clashes, count_lecture, curricula_total, no_clashes
+from ctt.search.paper.clashes import Clashes, count_lecture, no_clashes, reprice
 from ctt.search.problem import Problem
 from ctt.search.random import new_generator
 from ctt.search.record import COST, VIOLATIONS, Record, new_record, remember_if_best
@@ -33,18 +33,11 @@ class State(NamedTuple):
     record: Record
     random: Array
     has_forbidden_rooms: bool
-    relief: Array  # [course]: the most that moving a lecture saves a clash-free timetable
 
 
 def random_state(problem: Problem, given: Assignment, goal: int, rng: np.random.Generator) -> State:
     """Keep the lectures that `given` places, and scatter the others."""
     periods, rooms = problem.is_open.shape[1], empty_rooms(problem)
-    weights = problem.weights
-    per_curriculum = (
-        3 * weights.isolated
-        + (problem.timeslots * weights.windows)
-        + weights.load * (weights.min_daily + 1)
-    )
     state = State(
         week=empty_week(problem),
         rooms=rooms,
@@ -57,7 +50,6 @@ def random_state(problem: Problem, given: Assignment, goal: int, rng: np.random.
         record=new_record(len(problem.course), goal),
         random=new_generator(rng),
         has_forbidden_rooms=bool(problem.forbidden.any()),
-        relief=weights.working_days + per_curriculum * problem.curriculum_count + rooms.relief,
     )
     _load(problem, state, _scatter(problem, given, rng))
     return state
@@ -81,8 +73,12 @@ def _load(problem: Problem, state: State, assignment: Assignment) -> None:
         score[VIOLATIONS] += state.clashes.against[period, course]
         count_lecture(problem, state.clashes, course, period, 1)
         place(problem, state.week, lecture, period)
+        reprice(problem, state.week, state.clashes, course, problem.day[period])
         occupy(problem, state.rooms, score, lecture, period, assignment.room[lecture])
-    score[COST] += working_days_total(problem, state.week) + curricula_total(problem, state.clashes)
+    score[COST] += working_days_total(problem, state.week)
+    for costs in state.clashes.cost:
+        for cost in costs:
+            score[COST] += cost
     for period in range(state.rooms.held.shape[0]):
         for room in range(state.rooms.held.shape[1]):
             update_vacancy(state, period, room)
