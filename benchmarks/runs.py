@@ -85,16 +85,31 @@ class Ledger:
             delayed(_run)(spec, by_name[spec.instance], commands.get(spec.solver))
             for spec in missing
         )
-        for spec, run in Parallel(jobs, return_as="generator_unordered", batch_size=1)(calls):
+        for spec, run, timetable in Parallel(jobs, return_as="generator_unordered", batch_size=1)(
+            calls
+        ):
             self.runs[spec] = run
+            if timetable and run.feasible:
+                self._keep_if_best(spec, by_name[spec.instance], timetable)
             rows = [(*spec, *run) for spec, run in sorted(self.runs.items())]
             write_atomically(self._path, spreadsheet([(*Spec._fields, *Run._fields), *rows]))
             print(f"{spec.solver} {spec.instance} seed {spec.seed}: {run}", flush=True)
 
+    def _keep_if_best(self, spec: Spec, file: InstanceFile, timetable: ctt.Timetable) -> None:
+        """Our cheapest timetable of each instance lies beside the ledger, for anyone to check."""
+        path = self._path.parent / "timetables" / spec.formulation / f"{Path(file.name).name}.sol"
+        kept = [ctt.read_timetable(path, file.instance)] if path.exists() else []
+        reports = {t: ctt.validate(file.instance, t, spec.formulation) for t in [*kept, timetable]}
+        ctt.write_timetable(
+            path, min(reports, key=lambda t: (reports[t].violations, reports[t].cost))
+        )
 
-def _run(spec: Spec, file: InstanceFile, command: str | None) -> tuple[Spec, Run]:
+
+def _run(
+    spec: Spec, file: InstanceFile, command: str | None
+) -> tuple[Spec, Run, ctt.Timetable | None]:
     if command:
-        return spec, _run_command(spec, file, command)
+        return spec, _run_command(spec, file, command), None
     seconds = None if spec.budget == PAPER_BUDGET else spec.budget
     result = ctt.solve(
         file.instance,
@@ -103,13 +118,14 @@ def _run(spec: Spec, file: InstanceFile, command: str | None) -> tuple[Spec, Run
         seconds=seconds,
         seed=spec.seed,
     )
-    return spec, Run(
+    run = Run(
         result.feasible,
         result.cost,
         result.lower_bound,
         result.iterations,
         round(result.seconds, 2),
     )
+    return spec, run, result.timetable
 
 
 def _run_command(spec: Spec, file: InstanceFile, template: str) -> Run:

@@ -109,7 +109,8 @@ def measure(name: str, target: Target, ledger: Ledger, jobs: int) -> bool:
         value = goal.measure(runs)
         met.append(goal.least <= value <= goal.most)
         print(
-            f"{'met' if met[-1] else 'MISSED'}: {name}, {goal.what} {value:.5g} (from {goal.least:g} to {goal.most:g})"
+            f"{'met' if met[-1] else 'MISSED'}: {name}, {goal.what} {value:.5g} "
+            f"(from {goal.least:g} to {goal.most:g})"
         )
     return all(met)
 
