@@ -17,6 +17,7 @@ from tests.support import (
     needs_public_instances,
     random_instance,
     ring_instance,
+    task_of,
 )
 
 QUICK = 200_000
@@ -99,7 +100,8 @@ def test_a_time_budget_cools_all_the_way(solver):
 def test_calibration_gives_an_iteration_count():
     instance, _ = generate(100, 80, seed=3)
     result = run_solver(
-        instance, make_settings("UD5", "paper", "frace", Budget(seconds=1, calibrate=True), 0)
+        task_of(instance, "UD5"),
+        make_settings("UD5", "paper", "frace", Budget(seconds=1, calibrate=True), 0),
     )
     assert result.feasible
     if result.iteration_budget:  # unless the machine slowed down and the deadline stepped in

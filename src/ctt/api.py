@@ -1,14 +1,14 @@
 """The library's functions. Each imports its machinery when called, so `import ctt` is quick."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ctt.budget import Budget
 from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING
 from ctt.result import Bound, Result
 from ctt.settings import make_settings
-from ctt.task import Task
-from ctt_validator import Instance
-from ctt_validator.formulations import formulation_for
+from ctt.task import make_task
+from ctt_validator import Instance, Timetable
 
 BOUND_SECONDS = 30.0
 
@@ -23,25 +23,35 @@ def solve(
     seconds: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
+    start: Timetable | None = None,
+    pins: Timetable | None = None,
 ) -> Result:
     """Find a timetable on one core, and have the validator score it.
 
     The budget is `seconds` or `iterations`, by default the paper's 3e8 iterations; the search
     ends sooner if it proves its timetable optimal. The same seed and iterations give the same
     timetable. `parameters` replaces some of the values that `tuning` chooses.
+
+    A feasible `start` is improved, never made worse; any other is repaired, moving little.
+    The lectures in `pins` stay where they are.
     """
     from ctt.solving import run_solver
 
-    budget = Budget(iterations, seconds)
-    return run_solver(
-        instance, make_settings(formulation, solver, tuning, budget, seed, parameters)
+    settings = make_settings(
+        formulation, solver, tuning, Budget(iterations, seconds), seed, parameters
     )
+    return run_solver(make_task(instance, formulation, start, pins), settings)
 
 
-def bound(instance: Instance, *, formulation: str = "UD2", seconds: float = BOUND_SECONDS) -> Bound:
+def bound(
+    instance: Instance,
+    *,
+    formulation: str = "UD2",
+    seconds: float = BOUND_SECONDS,
+    pins: Timetable | None = None,
+) -> Bound:
     """Prove a cost that no feasible timetable beats, or that there is no such timetable."""
     from ctt.bounding import find_bound
 
-    return find_bound(
-        Task(instance, formulation_for(instance, formulation)), Budget(seconds=seconds)
-    )
+    task = make_task(instance, formulation, pins=pins)
+    return replace(find_bound(task, Budget(seconds=seconds)), pinned=len(task.pins))

@@ -22,6 +22,8 @@ class Result:
     # With this many iterations as the budget, the seed gives this timetable again. None if
     # the time or an interrupt shaped the search.
     iteration_budget: int | None = None
+    moved: int | None = None  # lectures that are not where the start had them
+    pinned: int = 0  # the bound and the reasons hold for these pins only
     interrupted: bool = False
     curve: tuple[Sample, ...] = field(default=(), repr=False)
 
@@ -58,3 +60,4 @@ class Bound:
     lower_bound: int | None  # no feasible timetable costs less; None if none can exist
     reasons: tuple[str, ...] = ()  # why none can exist, if that was proved
     seconds: float = 0.0
+    pinned: int = 0  # the bound and the reasons hold for these pins only

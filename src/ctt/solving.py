@@ -17,8 +17,8 @@ from ctt.settings import Settings
 from ctt.solvers import load_solver
 from ctt.solvers.interface import Outcome, Request
 from ctt.task import Task
-from ctt_validator import Instance, Timetable, validate
-from ctt_validator.formulations import formulation_for
+from ctt_validator import Timetable, validate
+from ctt_validator.schedule import Schedule
 
 _TRIAL_SHARE = 0.02  # of a time limit, to measure the rate
 _FILLED_SHARE = 0.93  # the rest allows for a machine that slows down
@@ -29,9 +29,9 @@ class SolverError(RuntimeError):
     """The validator contradicts the search. That is a fault in ctt, never a result."""
 
 
-def run_solver(instance: Instance, settings: Settings, catch_interrupt: bool = False) -> Result:
+def run_solver(task: Task, settings: Settings, catch_interrupt: bool = False) -> Result:
     """With `catch_interrupt`, Ctrl-C ends the search with the best timetable so far."""
-    task = Task(instance, formulation_for(instance, settings.formulation))
+    instance = task.instance
     reasons = tuple(shortages(instance, task.formulation))
     nothing = Timetable(())
     blank = Result(
@@ -43,6 +43,7 @@ def run_solver(instance: Instance, settings: Settings, catch_interrupt: bool = F
         parameters=asdict(settings.parameters),
         seed=settings.seed,
         iteration_budget=settings.budget.iterations,
+        pinned=len(task.pins),
     )
     if blank.lower_bound is None or not instance.lectures:
         return blank
@@ -100,10 +101,12 @@ def _checked(task: Task, outcome: Outcome, result: Result) -> Result:
         )
     if report.feasible and report.cost < outcome.lower_bound:
         raise SolverError(f"the lower bound {outcome.lower_bound} exceeds the cost {report.cost}")
+    placed = Schedule(task.instance, timetable).lectures
     return replace(
         result,
         timetable=timetable,
         report=report,
+        moved=None if task.start is None else len(set(placed) - set(task.start)),
         lower_bound=None if outcome.reason else outcome.lower_bound,
         reasons=(outcome.reason,) if outcome.reason else (),
     )

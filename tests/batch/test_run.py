@@ -48,6 +48,8 @@ def test_a_batch_is_logged_whole_and_survives_a_move(ctt_command, campus, tmp_pa
     with artifact(moved, parent, "results.csv").open() as file:
         rows = {(row["instance"], row["seed"]): row for row in csv.DictReader(file)}
     assert len(rows) == len(children) == 4
+    (best,) = [run for run in children if artifact(moved, run, "timetable.html").exists()]
+    assert best.data.metrics["cost"] == min(int(rows["campus", seed]["cost"]) for seed in "56")
     for run in children:
         params, metrics = run.data.params, run.data.metrics
         assert int(rows[params["instance"], params["seed"]]["cost"]) == metrics["cost"]

@@ -1,6 +1,5 @@
 """The rules, one function each, written for clarity. Each yields its violations."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, groupby
 from typing import Any
@@ -38,11 +37,17 @@ def availability(schedule: Schedule) -> Violations:
 
 
 def room_occupation(schedule: Schedule) -> Violations:
-    occupation = Counter((period, room) for _, period, room in schedule.lectures)
-    for (period, index), held in sorted(occupation.items()):
-        if held > 1:
-            room = schedule.instance.rooms[index]
-            yield _at(schedule, period, "RoomOccupation", held - 1, found=held, room=room)
+    occupants: dict[tuple[int, int], list[str]] = {}
+    for course, period, room in schedule.lectures:
+        occupants.setdefault((period, room), []).append(schedule.instance.courses[course].name)
+    for (period, room), names in sorted(occupants.items()):
+        if len(names) > 1:
+            details = {
+                "found": len(names),
+                "room": schedule.instance.rooms[room],
+                "sharers": tuple(names),
+            }
+            yield _at(schedule, period, "RoomOccupation", len(names) - 1, **details)
 
 
 def room_capacity(schedule: Schedule) -> Violations:

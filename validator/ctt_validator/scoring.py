@@ -29,6 +29,11 @@ class Report:
     def cost(self) -> int:
         return sum(self.components.values())
 
+    @property
+    def verdict(self) -> str:
+        state = "Feasible" if self.feasible else f"Infeasible (hard violations: {self.violations})"
+        return f"{state}, cost {self.cost} in {self.formulation}"
+
     def _label(self, violation: Violation) -> str:
         weight = FORMULATIONS[self.formulation].weight(violation.rule)
         return f"+{weight * violation.count}" if weight else "hard"
@@ -38,9 +43,7 @@ class Report:
         details = [f"{self._label(violation):>6}  {violation}" for violation in self.details]
         totals = [f"{rule:<22}{count:>8}  hard" for rule, count in self.hard.items()]
         totals += [f"{rule:<22}{cost:>8}" for rule, cost in self.components.items()]
-        state = "Feasible" if self.feasible else f"Infeasible (hard violations: {self.violations})"
-        verdict = f"{state}, cost {self.cost} in {self.formulation}"
-        return "\n\n".join("\n".join(block) for block in (details, totals, [verdict]) if block)
+        return "\n\n".join("\n".join(block) for block in (details, totals, [self.verdict]) if block)
 
 
 def validate(instance: Instance, timetable: Timetable, formulation: str = "UD2") -> Report:

@@ -14,6 +14,7 @@ class Violation:
     wanted: int = 0
     course: Course | None = None
     other: Course | None = None
+    sharers: tuple[str, ...] = ()  # the courses in a room that holds several
     curriculum: Curriculum | None = None
     room: Room | None = None
     day: int | None = None
@@ -22,6 +23,7 @@ class Violation:
     def __str__(self) -> str:
         return _SENTENCES[self.rule].format(
             **vars(self),
+            names=", ".join(self.sharers),
             when=f"on day {self.day}, timeslot {self.timeslot}",
             lectures=counted(self.found, "lecture"),
             days=counted(self.found, "day"),
@@ -36,7 +38,7 @@ _SENTENCES = {
     "Conflicts": "{course.name} and {other.name} share a teacher or a curriculum "
     "but both meet {when}",
     "Availability": "{course.name} meets {when}, which is closed to it",
-    "RoomOccupation": "Room {room.name} holds {lectures} {when}",
+    "RoomOccupation": "Room {room.name} holds {lectures} {when}: {names}",
     "RoomCapacity": "{course.name} has {course.students} students for the {room.seats} seats "
     "of room {room.name} {when}",
     "MinWorkingDays": "{course.name} meets on {days} but should spread over {wanted}",

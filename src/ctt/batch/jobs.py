@@ -6,6 +6,7 @@ from typing import Any
 from ctt.catalog.locate import InstanceFile
 from ctt.result import Result
 from ctt.settings import Settings
+from ctt.task import make_task
 from ctt_validator.formats.timetable import format_sol
 
 _CURVE_POINTS = 60
@@ -59,7 +60,9 @@ class JobResult:
 def run_job(job: Job) -> JobResult:
     from ctt.solving import run_solver
 
-    return _job_result(job, run_solver(job.file.instance, job.settings))
+    return _job_result(
+        job, run_solver(make_task(job.file.instance, job.settings.formulation), job.settings)
+    )
 
 
 def failure(job: Job, cause: str) -> JobResult:

@@ -41,6 +41,7 @@ def run_batch(config: Config, jobs: list[Job]) -> list[Row]:
                 rows.append(result.row)
                 log.add_job(job, result)
                 progress.add(result.row)
+        log.add_pages()
         status = "FINISHED"
     finally:
         table = results_csv(rows)

@@ -8,19 +8,33 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from statistics import fmean
+from typing import NamedTuple
 
 from ctt.batch.config import Config
 from ctt.batch.jobs import FAILED, Job, JobResult, Row
 from ctt.batch.store import Metric, Param, Run, Store
+from ctt.report.page import timetable_page
 from ctt.settings import Settings
+from ctt_validator.files import Source
+from ctt_validator.formats.timetable import parse_timetable
 
 FORMAT_VERSION = 1  # of the names, tags and files below
+
+
+class _Best(NamedTuple):
+    """An instance's best run so far."""
+
+    rank: tuple[int, int]
+    run: Run
+    job: Job
+    timetable: str
 
 
 class BatchLog:
     def __init__(self, config: Config, folder: Path) -> None:
         self._store = Store(folder, config.tracking.uri)
         self._experiment = self._store.experiment_id(config.tracking.experiment)
+        self._best: dict[str, _Best] = {}
         settings = config.settings()
         subject = "instances" if config.instances else config.family.name
         self._parent = self._start(
@@ -60,6 +74,18 @@ class BatchLog:
             status = "FAILED" if row.status == FAILED else "FINISHED"
         finally:
             self._store.client.set_terminated(run.info.run_id, status)
+        if timetable := result.artifacts.get("timetable.sol"):
+            entry = _Best((row.violations or 0, row.cost or 0), run, job, timetable)
+            self._best[file.name] = min(
+                self._best.get(file.name, entry), entry, key=lambda best: best.rank
+            )
+
+    def add_pages(self) -> None:
+        """Give each instance's best run its timetable as a page."""
+        for _, run, job, text in self._best.values():
+            timetable = parse_timetable(Source("", text), job.file.instance)
+            page = timetable_page(job.file.instance, timetable, job.settings.formulation)
+            self._store.log_texts(run, {"timetable.html": page})
 
     def finish(self, rows: list[Row], artifacts: dict[str, str], status: str) -> None:
         costs = [row.cost for row in rows if row.feasible and row.cost is not None]

@@ -9,7 +9,7 @@ from importlib import import_module
 
 from ctt_validator.console import BAD_INPUT, run_command
 
-_COMMANDS = ("run", "solve", "validate", "bound", "generate", "fetch", "ui")
+_COMMANDS = ("run", "solve", "validate", "show", "bound", "generate", "fetch", "ui")
 _EPILOG = "exit status: 0 a feasible timetable, 1 none, 2 bad input or usage, 130 interrupted"
 
 

@@ -4,7 +4,9 @@ from argparse import ArgumentParser, Namespace
 
 from ctt.api import BOUND_SECONDS, bound
 from ctt.catalog.locate import load, locate
-from ctt.cli.common import add_instance_arguments, add_json_argument, print_json
+from ctt.cli.common import add_instance_arguments, add_json_argument, add_pin_argument, print_json
+from ctt.report.words import for_pins
+from ctt_validator import read_timetable
 from ctt_validator.formulations import formulation_for
 
 
@@ -17,13 +19,15 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="S",
         help="work at most this long (default: %(default)g)",
     )
+    add_pin_argument(parser)
     add_json_argument(parser)
 
 
 def run(options: Namespace) -> int:
     file = load(locate(options.instance))
     formulation = formulation_for(file.instance, options.formulation).name
-    found = bound(file.instance, formulation=formulation, seconds=options.seconds)
+    pins = options.pin and read_timetable(options.pin, file.instance)
+    found = bound(file.instance, formulation=formulation, seconds=options.seconds, pins=pins)
     if options.json:
         print_json(file.name, formulation=formulation, **vars(found))
     elif found.reasons:
@@ -32,4 +36,6 @@ def run(options: Namespace) -> int:
         print(
             f"{file.name} in {formulation}: lower bound {found.lower_bound} ({found.seconds:.1f} s)"
         )
+    if found.pinned and not options.json:
+        print(f"  {for_pins(found.pinned)}")
     return 1 if found.reasons else 0

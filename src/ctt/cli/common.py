@@ -1,12 +1,15 @@
 """Arguments and output that several commands share."""
 
 import json
+import logging
 import os
 import tempfile
 from argparse import ArgumentParser
 from pathlib import Path
 
-from ctt_validator import InputError, Report
+from ctt_validator import InputError, Instance, Report, Timetable, read_timetable, validate
+
+_log = logging.getLogger(__name__)
 
 
 def add_instance_arguments(parser: ArgumentParser) -> None:
@@ -16,6 +19,24 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--formulation", default="UD2", metavar="UDk", help="UD1 to UD5 (default: UD2, ITC-2007)"
     )
+
+
+def add_timetable_argument(parser: ArgumentParser) -> None:
+    parser.add_argument("timetable", type=Path, metavar="TIMETABLE", help="a .sol or CSV file")
+
+
+def add_pin_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--pin", type=Path, metavar="FILE", help="a timetable of lectures that must stay put"
+    )
+
+
+def read_and_validate(instance: Instance, path: Path, formulation: str) -> tuple[Timetable, Report]:
+    timetable = read_timetable(path, instance)
+    report = validate(instance, timetable, formulation)
+    for warning in report.warnings:
+        _log.warning("%s; skipped", warning)
+    return timetable, report
 
 
 def add_json_argument(parser: ArgumentParser) -> None:

@@ -13,19 +13,33 @@ from ctt.catalog.locate import load, locate
 from ctt.cli.common import (
     add_instance_arguments,
     add_json_argument,
+    add_pin_argument,
     check_output,
     print_json,
+    read_and_validate,
     score_fields,
 )
 from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS
-from ctt.report.words import verdict
+from ctt.report.words import for_pins, verdict
 from ctt.result import Result
 from ctt.settings import make_settings
-from ctt_validator import write_timetable
+from ctt.task import make_task
+from ctt_validator import read_timetable, write_timetable
 from ctt_validator.console import INTERRUPTED
 from ctt_validator.formats.timetable import format_sol
 
-_FIELDS = ("solver", "seed", "iterations", "seconds", "lower_bound", "optimal", "status", "reasons")
+_FIELDS = (
+    "solver",
+    "seed",
+    "iterations",
+    "seconds",
+    "lower_bound",
+    "optimal",
+    "status",
+    "reasons",
+    "moved",
+    "pinned",
+)
 _VIOLATIONS_SHOWN = 20
 
 
@@ -55,6 +69,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="search this many iterations, repeatably (default: 3e8)",
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    parser.add_argument(
+        "--start",
+        type=Path,
+        metavar="FILE",
+        help="a timetable to improve, or to repair after a change",
+    )
+    add_pin_argument(parser)
     add_json_argument(parser)
 
 
@@ -64,16 +85,24 @@ def run(options: Namespace) -> int:
         options.formulation, options.solver, options.tuning, budget, options.seed
     )
     file = load(locate(options.instance))
+    start = (
+        options.start and read_and_validate(file.instance, options.start, settings.formulation)[0]
+    )
+    pins = options.pin and read_timetable(options.pin, file.instance)
+    task = make_task(file.instance, settings.formulation, start, pins)
     if options.output:
-        check_output(options.output, file.path)
+        check_output(options.output, *filter(None, [file.path, options.pin]))
     from ctt.solving import run_solver
 
     if sys.stderr.isatty():
         print(
             f"Solving {file.name} for up to {budget}; Ctrl-C keeps the best so far", file=sys.stderr
         )
-    result = run_solver(file.instance, settings, catch_interrupt=True)
-    if options.output and (result.feasible or result.timetable):
+    result = run_solver(task, settings, catch_interrupt=True)
+    would_spoil_start = (
+        start is not None and options.output and options.output.resolve() == options.start.resolve()
+    )
+    if options.output and (result.feasible or (result.timetable and not would_spoil_start)):
         _save(options.output, result)
     if options.json:
         remaining = _remaining(result) if result.timetable else []
@@ -120,6 +149,10 @@ def _summary(name: str, result: Result) -> str:
             len(remaining) > _VIOLATIONS_SHOWN
         )
         lines.append("One may still exist: try a longer search, or `ctt bound` for a proof.")
+    if result.moved is not None and result.timetable:
+        lines.append(f"{result.moved} of {len(result.timetable)} lectures moved")
+    if result.pinned:
+        lines.append(for_pins(result.pinned))
     if result.iterations:
         ending = ", interrupted" * result.interrupted
         lines.append(

@@ -12,3 +12,7 @@ def verdict(status: str, cost: int | None, lower_bound: int | None, violations: 
         case "none found":
             return f"no feasible timetable found ({counted(violations or 0, 'violation')} left)"
     return status
+
+
+def for_pins(pinned: int) -> str:
+    return f"The bound or proof holds for these pins only ({counted(pinned, 'lecture')} pinned)"

@@ -8,6 +8,7 @@ from ctt.search.jit import Array
 from ctt.search.staged.annealer import StagedSearch
 from ctt.search.staged.matching import match_rooms
 from ctt.solvers.interface import Outcome, Request
+from ctt.solvers.repair import settle
 from ctt.solvers.staged import CONSTRUCTION_ENDS, new_search
 
 # Gaps between cost and bound, in the formulation's cheapest curriculum penalty.
@@ -24,8 +25,10 @@ _PART_SIZE = 16
 def solve(request: Request) -> Outcome:
     search = new_search(request)
     reason = _find_timetable(request, search)
-    if reason is None:
-        search.pilot()
+    if reason is None and request.task.needs_repair:
+        settle(request, search)
+    elif reason is None:
+        search.pilot(polish_first=bool(request.task.start))
         if search.is_feasible and not search.is_done and _gap(search) <= _GAP_FOR_PARTS:
             _prove(request, search)
         search.finish()
@@ -35,7 +38,7 @@ def solve(request: Request) -> Outcome:
 def _find_timetable(request: Request, search: StagedSearch) -> str | None:
     """Look for any feasible timetable, and return the reason if there provably is none."""
     problem, clock = request.problem, request.clock
-    search.construct(problem.pins, min(0.2, clock.after(_PATIENCE * len(problem.course))))
+    search.construct(request.start, min(0.2, clock.after(_PATIENCE * len(problem.course))))
     if search.is_feasible or search.is_done:
         return None
     from ctt.exact.infeasibility import decide

@@ -6,6 +6,7 @@ import numpy as np
 
 from ctt.clock import Clock
 from ctt.parameters import Parameters
+from ctt.search.assignment import Assignment, assignment_of
 from ctt.search.problem import Problem
 from ctt.search.record import Solution
 from ctt.task import Task
@@ -18,6 +19,11 @@ class Request(NamedTuple):
     lower_bound: int  # a timetable of this cost is optimal
     clock: Clock
     rng: np.random.Generator
+
+    @property
+    def start(self) -> Assignment:
+        """The pinned lectures, and those of the task's start that leave room for them."""
+        return assignment_of(self.task.instance, [*self.task.pins, *(self.task.start or ())])
 
 
 class Outcome(NamedTuple):

@@ -8,4 +8,4 @@ from ctt.solvers.interface import Outcome, Request
 def solve(request: Request) -> Outcome:
     _, problem, parameters, lower_bound, clock, rng = request
     assert isinstance(parameters, PaperParameters)
-    return Outcome(anneal(problem, problem.pins, parameters, lower_bound, clock, rng), lower_bound)
+    return Outcome(anneal(problem, request.start, parameters, lower_bound, clock, rng), lower_bound)

@@ -11,7 +11,9 @@ from ctt_validator.formats.builder import INTEGER, integer
 from ctt_validator.limits import check_limit
 from ctt_validator.model import Instance, Lecture, Timetable
 
+EXCEL_MARK = "\ufeff"  # without it, Excel does not read CSV as UTF-8
 _COLUMNS = Lecture._fields
+_SEPARATORS = ("\t", ",", ";")
 _TITLE_LINES = 10
 _LONGEST_LINE = 100_000
 
@@ -34,12 +36,13 @@ def parse_timetable(source: Source, instance: Instance) -> Timetable:
 def _lecture_rows(text: str, instance: Instance) -> Iterator[Row]:
     """The rows below any title and header, with their cells in the order of Lecture."""
     for skipped, (_, top) in enumerate(islice(_lines(text), _TITLE_LINES)):
-        for separator in (None, "\t", ",", ";"):
-            cells = _split(top, separator)
-            headings = [cell.lower() for cell in cells]
+        for separator in (*_SEPARATORS, None):  # under a header, cells may hold spaces
+            headings = [cell.lower() for cell in _split(top, separator)]
             if set(_COLUMNS) <= set(headings):
                 columns = [headings.index(column) for column in _COLUMNS]
                 return _pick(_rows(text, separator, skipped + 1), columns, headings)
+        for separator in (None, *_SEPARATORS):
+            cells = _split(top, separator)
             if len(cells) > 1 and (cells[0] in instance.course_index or _is_lecture(cells)):
                 return _rows(text, separator, skipped)
     return _rows(text, None, 0)  # nothing looks like a lecture, so the first line is at fault
@@ -98,7 +101,7 @@ def format_sol(timetable: Timetable) -> str:
 
 
 def format_csv(timetable: Timetable) -> str:
-    return "\ufeff" + spreadsheet([_COLUMNS, *timetable])  # the mark tells Excel that it is UTF-8
+    return EXCEL_MARK + spreadsheet([_COLUMNS, *timetable])
 
 
 def spreadsheet(rows: Iterable[Sequence[object]]) -> str:

@@ -23,6 +23,7 @@ from ctt.search.staged.matching import match_rooms
 from ctt.search.staged.population import PeriodPlan, anneal_periods
 from ctt.search.staged.temperatures import temperatures_of
 
+_POLISH_SHARE = 0.15
 _PILOT_SHARE = 0.06
 _PILOT_EFFORT = 15_000  # efforts are iterations a lecture
 _PILOT_ROOM_SHARE = 0.3
@@ -78,7 +79,19 @@ class StagedSearch:
             new_full_state(self._problem, state.record.assignment, 0, self._rng).record
         )
 
-    def pilot(self) -> None:
+    def improve_only(self, free: Array, until: float) -> None:
+        """Anneal the lectures marked `free` while the others stay put."""
+        if not self.is_done and free.any():
+            held = self._problem._replace(pinned=~free)
+            self._anneal_full(self.best.assignment, self.temperatures.step / 2, until, held)
+
+    def pilot(self, polish_first: bool = False) -> None:
+        """With `polish_first`, look near the present timetable before melting it."""
+        if polish_first and not self.is_done:
+            effort = _POLISH_SHARE * self._clock.expected_iterations
+            self._anneal_full(
+                self.best.assignment, self.temperatures.end, self._clock.after(effort)
+            )
         if self.is_done:
             return
         effort = min(_PILOT_EFFORT * self._lectures, _PILOT_SHARE * self._clock.expected_iterations)
@@ -123,14 +136,21 @@ class StagedSearch:
             match_rooms(self._problem, periods), self.temperatures.rooms, until
         )
 
-    def _anneal_full(self, assignment: Assignment, temperature: float, until: float) -> Solution:
-        state = new_full_state(self._problem, assignment, self.goal, self._rng)
+    def _anneal_full(
+        self,
+        assignment: Assignment,
+        temperature: float,
+        until: float,
+        problem: Problem | None = None,
+    ) -> Solution:
+        problem = problem or self._problem
+        state = new_full_state(problem, assignment, self.goal, self._rng)
         end = min(self.temperatures.end, max(self.temperatures.frozen, temperature / 8))
         for plateau in cool(
             Schedule(temperature, end, _FULL_PLATEAUS), state.record, self._clock, until
         ):
             self._clock.run(
-                partial(walk_full, self._problem, state, _ROOM_SWAP_RATE, plateau.temperature),
+                partial(walk_full, problem, state, _ROOM_SWAP_RATE, plateau.temperature),
                 plateau.until,
             )
         solution = best_solution(state.record)

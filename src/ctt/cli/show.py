@@ -1,0 +1,43 @@
+"""Write a timetable as an HTML page to read and print, or as CSV for spreadsheets."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ctt.catalog.locate import load, locate
+from ctt.cli.common import (
+    add_instance_arguments,
+    add_timetable_argument,
+    check_output,
+    read_and_validate,
+)
+from ctt.report.page import timetable_page
+from ctt.report.sheet import timetable_sheet
+from ctt_validator import InputError
+from ctt_validator.files import write_atomically
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_instance_arguments(parser)
+    add_timetable_argument(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="FILE.html or FILE.csv (default: the timetable's name with .html)",
+    )
+
+
+def run(options: Namespace) -> int:
+    file = load(locate(options.instance))
+    timetable, report = read_and_validate(file.instance, options.timetable, options.formulation)
+    output = options.output or options.timetable.with_suffix(".html")
+    if output.suffix.lower() not in (".html", ".htm", ".csv"):
+        raise InputError("the name must end in .html or .csv", str(output))
+    check_output(output, file.path, options.timetable)
+    if output.suffix.lower() == ".csv":
+        write_atomically(output, timetable_sheet(file.instance, timetable))
+    else:
+        write_atomically(output, timetable_page(file.instance, timetable, options.formulation))
+    print(f"{output}: {report.verdict}")
+    return 0 if report.feasible else 1

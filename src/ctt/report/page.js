@@ -1,0 +1,134 @@
+"use strict";
+// Users' names reach the page as text nodes and attribute values only, never as markup.
+const data = JSON.parse(document.getElementById("data").textContent);
+const MOST_CHOICES = 300;
+const KINDS = { Curriculum: data.curricula, Teacher: data.teachers, Room: data.rooms };
+const byId = (id) => document.getElementById(id);
+const range = (count) => Array.from({ length: count }, (_, index) => index);
+const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+function element(tag, properties, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+function toggle(pressed, onclick, ...children) {
+  const button = element("button", { type: "button", onclick }, ...children);
+  button.setAttribute("aria-pressed", pressed);
+  return button;
+}
+
+function mark(penalty) {
+  const hard = penalty.cost === undefined;
+  const properties = { className: hard ? "mark hard" : "mark", title: penalty.text };
+  return element("span", properties, hard ? "hard" : `+${penalty.cost}`);
+}
+
+function lecturesAndPenalties(kind, index) {
+  const courses = new Set(KINDS[kind][index].courses);
+  const inRoom = (item) => item.room === index;
+  const lectures = data.lectures.filter(kind === "Room" ? inRoom : (l) => courses.has(l.course));
+  const belongs = (penalty) => {
+    if (penalty.curriculum !== undefined) return kind === "Curriculum" && penalty.curriculum === index;
+    if (penalty.course !== undefined && penalty.timeslot === undefined) return courses.has(penalty.course);
+    return lectures.some((lecture) => concerns(penalty, lecture));
+  };
+  return [lectures, data.penalties.filter(belongs)];
+}
+
+function concerns(penalty, lecture) {
+  const fits = (key) => penalty[key] === undefined || penalty[key] === lecture[key];
+  const isOwn = fits("course") || penalty.other === lecture.course;
+  return isOwn && fits("room") && fits("day") && fits("timeslot");
+}
+
+function lectureBox(lecture, penalties) {
+  const course = data.courses[lecture.course];
+  const box = element(
+    "div",
+    { className: "lecture" },
+    element("b", {}, course.name),
+    ...penalties.filter((penalty) => concerns(penalty, lecture)).map(mark),
+    element("small", {}, `${data.rooms[lecture.room].name} · ${course.teacher}`),
+  );
+  box.style.setProperty("--hue", (lecture.course * 137) % 360);
+  return box;
+}
+
+function drawWeek(lectures, penalties) {
+  const isOfDay = (p) => p.curriculum !== undefined && p.timeslot === undefined;
+  const [ofDays, ofLectures] = [penalties.filter(isOfDay), penalties.filter((p) => !isOfDay(p))];
+  const cells = range(data.timeslots).map(() => range(data.days).map(() => element("td", {})));
+  for (const lecture of lectures) {
+    cells[lecture.timeslot][lecture.day].append(lectureBox(lecture, ofLectures));
+  }
+  const dayHeading = (day) =>
+    element("th", { scope: "col" }, `Day ${day}`, ...ofDays.filter((p) => p.day === day).map(mark));
+  byId("week").replaceChildren(
+    element("tr", {}, element("th", {}, "Timeslot"), ...range(data.days).map(dayHeading)),
+    ...cells.map((row, slot) => element("tr", {}, element("th", { scope: "row" }, `${slot}`), ...row)),
+  );
+}
+
+let kind = Object.keys(KINDS).find((name) => KINDS[name].length) ?? "Room";
+let chosen = 0;
+
+function drawChoice() {
+  const item = KINDS[kind][chosen];
+  const [lectures, penalties] = item ? lecturesAndPenalties(kind, chosen) : [[], []];
+  const seats = item?.seats === undefined ? "" : ` (${item.seats} seats)`;
+  byId("heading").textContent = item ? `${kind} ${item.name}${seats}` : "Nothing to show";
+  drawWeek(lectures, penalties);
+  byId("penalty-heading").textContent = penalties.length ? "Penalties" : "No penalties here";
+  byId("penalties").replaceChildren(...penalties.map((p) => element("li", {}, mark(p), p.text)));
+}
+
+function matches(among) {
+  const query = folded(byId("search").value.trim());
+  const courses = data.courses.map((course) => folded(course.name).includes(query));
+  const items = KINDS[among];
+  const named = range(items.length).filter((index) => folded(items[index].name).includes(query));
+  const holding = range(items.length).filter((index) => items[index].courses.some((c) => courses[c]));
+  return [...new Set([...named, ...holding])];
+}
+
+function drawChoices() {
+  const found = matches(kind);
+  const choice = (index) => {
+    const item = KINDS[kind][index];
+    const onclick = ({ currentTarget }) => {
+      byId("choices").querySelector("[aria-pressed=true]")?.setAttribute("aria-pressed", false);
+      currentTarget.setAttribute("aria-pressed", true);
+      chosen = index;
+      drawChoice();
+    };
+    const cost = item.cost ? [mark({ cost: item.cost, text: "This curriculum's own penalties" })] : [];
+    return element("li", {}, toggle(index === chosen, onclick, element("span", {}, item.name), ...cost));
+  };
+  byId("choices").replaceChildren(...found.slice(0, MOST_CHOICES).map(choice));
+  const hidden = found.length - MOST_CHOICES;
+  byId("more").textContent = hidden > 0 ? `${hidden} more: search to find them` : found.length ? "" : "No match";
+}
+
+function show(newKind) {
+  kind = newKind;
+  chosen = matches(kind)[0] ?? 0;
+  const button = (name) => toggle(name === kind, () => show(name), name);
+  byId("kinds").replaceChildren(...Object.keys(KINDS).map(button));
+  drawChoices();
+  drawChoice();
+}
+
+document.title = byId("title").textContent = data.name;
+byId("verdict").textContent = data.verdict;
+byId("verdict").classList.toggle("hard", !data.feasible);
+byId("breakdown").append(
+  ...data.breakdown.map(([rule, amount]) => element("li", {}, `${rule} `, element("b", {}, amount))),
+);
+byId("search").oninput = () => {
+  const kindsWithMatches = [kind, ...Object.keys(KINDS)].filter((name) => matches(name).length);
+  show(kindsWithMatches[0] ?? kind);
+};
+byId("print").onclick = () => window.print();
+show(kind);

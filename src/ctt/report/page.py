@@ -1,0 +1,97 @@
+"""A timetable as one self-contained HTML page."""
+
+import json
+from collections import Counter
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+from ctt_validator import Instance, Report, Timetable, validate
+from ctt_validator.formulations import FORMULATIONS
+from ctt_validator.schedule import Schedule
+
+_MOST_PENALTIES = 100_000
+
+
+def timetable_page(instance: Instance, timetable: Timetable, formulation: str) -> str:
+    def asset(name: str) -> str:
+        return (files(__package__) / name).read_text(encoding="utf-8")
+
+    # With no "<" left in it, nothing in the data can end its script element.
+    data = json.dumps(_data(instance, timetable, formulation), separators=(",", ":")).replace(
+        "<", "\\u003c"
+    )
+    return Template(asset("page.html")).substitute(
+        style=asset("page.css"), script=asset("page.js"), data=data
+    )
+
+
+def _data(instance: Instance, timetable: Timetable, formulation: str) -> dict[str, Any]:
+    report = validate(instance, timetable, formulation)
+    lectures = Schedule(instance, timetable).lectures
+    penalties = _penalties(instance, report)
+    own_costs: Counter[int] = Counter()
+    for penalty in penalties:
+        own_costs[penalty.get("curriculum", -1)] += penalty.get("cost", 0)
+    hosted: list[set[int]] = [set() for _ in instance.rooms]
+    for course, _, room in lectures:
+        hosted[room].add(course)
+    cut_short = f" (only the first {_MOST_PENALTIES:,} penalties are marked)" * (
+        len(penalties) > _MOST_PENALTIES
+    )
+    return {
+        "name": instance.name,
+        "verdict": report.verdict + cut_short,
+        "feasible": report.feasible,
+        "breakdown": [
+            *((rule, f"{count} hard") for rule, count in report.hard.items() if count),
+            *((rule, str(cost)) for rule, cost in report.components.items()),
+        ],
+        "days": instance.days,
+        "timeslots": instance.timeslots,
+        "courses": [
+            {"name": course.name, "teacher": course.teacher} for course in instance.courses
+        ],
+        "curricula": [
+            {"name": curriculum.name, "courses": curriculum.courses, "cost": own_costs[index]}
+            for index, curriculum in enumerate(instance.curricula)
+        ],
+        "teachers": [
+            {"name": name, "courses": own} for name, own in sorted(instance.teachers.items())
+        ],
+        "rooms": [
+            {"name": room.name, "seats": room.seats, "courses": sorted(courses)}
+            for room, courses in zip(instance.rooms, hosted, strict=True)
+        ],
+        "lectures": [
+            {
+                "course": course,
+                "room": room,
+                "day": period // instance.timeslots,
+                "timeslot": period % instance.timeslots,
+            }
+            for course, period, room in lectures
+        ],
+        "penalties": penalties[:_MOST_PENALTIES],
+    }
+
+
+def _penalties(instance: Instance, report: Report) -> list[dict[str, Any]]:
+    """Each violation with the keys that place it. A hard one has no cost."""
+    weight = FORMULATIONS[report.formulation].weight
+    # By identity, because two curricula may have the same name and courses.
+    curricula = {id(curriculum): index for index, curriculum in enumerate(instance.curricula)}
+    penalties = []
+    for violation in report.details:
+        penalty = {
+            "text": str(violation),
+            "cost": weight(violation.rule) * violation.count or None,
+            "course": violation.course and instance.course_index[violation.course.name],
+            "other": violation.other and instance.course_index[violation.other.name],
+            "room": violation.room and instance.room_index[violation.room.name],
+            "curriculum": curricula.get(id(violation.curriculum)),
+            "day": violation.day,
+            "timeslot": violation.timeslot,
+        }
+        penalties.append({key: value for key, value in penalty.items() if value is not None})
+    return penalties
