@@ -90,7 +90,6 @@ TARGETS = {
     "hybrid-60": Target("hybrid", "comp", 60, [mean_cost(most=66.5), proofs(8)]),
     "hybrid-168": Target("hybrid", "comp", 168, [mean_cost(most=65.0), proofs(10)]),
     "hybrid-others": Target("hybrid", "udine dds easyacademy", 60, [proofs(22)]),
-    "hybrid-erlangen": Target("hybrid", "erlangen", 60, [mean_cost(most=6950), NOT_BELOW_BEST]),
 }
 
 

@@ -168,3 +168,10 @@ def test_tight_public_instances_come_out_feasible(name, formulation):
 def test_known_optima_are_proved(name, optimum):
     result = ctt.solve(ctt.read_instance(PUBLIC / "comp" / f"{name}.ectt"))
     assert (result.cost, result.optimal) == (optimum, True)
+
+
+@needs_public_instances
+def test_hybrid_spends_nothing_on_a_hopeless_proof():
+    instance = ctt.read_instance(PUBLIC / "erlangen" / "erlangen2011_2.ectt")
+    staged, hybrid = (ctt.solve(instance, solver=s, iterations=3e6) for s in ("staged", "hybrid"))
+    assert hybrid.timetable == staged.timetable

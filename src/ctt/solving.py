@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import asdict, replace
 
@@ -21,6 +21,7 @@ from ctt_validator import Timetable, validate
 from ctt_validator.schedule import Schedule
 
 _TRIAL_SHARE = 0.02  # of a time limit, to measure the rate
+_SHORTEST_TRIAL = 0.1  # seconds
 _FILLED_SHARE = 0.93  # the rest allows for a machine that slows down
 _DEADLINE_SHARE, _DEADLINE_MARGIN = 0.99, 0.05
 
@@ -63,23 +64,22 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
 
 
 def _search(task: Task, settings: Settings, blank: Result, stop: threading.Event) -> Result:
-    solve, problem = load_solver(settings.solver), build_problem(task)
+    problem, bound = build_problem(task), blank.lower_bound or 0
 
-    def search(clock: Clock, solve: Callable[[Request], Outcome] = solve) -> Outcome:
+    def search(solver: str, clock: Clock) -> Outcome:
         rng = np.random.default_rng(settings.seed)
-        return solve(
-            Request(task, problem, settings.parameters, blank.lower_bound or 0, clock, rng)
-        )
+        return load_solver(solver)(Request(task, problem, settings.parameters, bound, clock, rng))
 
     iterations, seconds, trial_seconds = settings.budget.iterations, settings.budget.seconds, 0.0
     if settings.budget.calibrate and seconds:
-        trial = Clock(None, _TRIAL_SHARE * seconds, stop)
-        search(trial, load_solver("paper" if settings.solver == "paper" else "staged"))
-        trial_seconds = trial.seconds
-        iterations = max(1, int(trial.expected_iterations * (_FILLED_SHARE / _TRIAL_SHARE - 1)))
+        length = max(_TRIAL_SHARE * seconds, min(_SHORTEST_TRIAL, seconds / 4))
+        trial = Clock(None, length, stop)
+        search("paper" if settings.solver == "paper" else "staged", trial)
+        rate, trial_seconds = trial.expected_iterations / length, trial.seconds
+        iterations = max(1, int(rate * (_FILLED_SHARE * seconds - trial_seconds)))
         seconds = max(1e-3, _DEADLINE_SHARE * seconds - _DEADLINE_MARGIN - trial_seconds)
     clock = Clock(iterations, seconds, stop)
-    outcome = search(clock)
+    outcome = search(settings.solver, clock)
     result = replace(
         blank,
         seconds=clock.seconds + trial_seconds,

@@ -2,6 +2,7 @@ import csv
 import os
 import shutil
 import signal
+import socket
 from dataclasses import replace
 from pathlib import Path
 
@@ -90,6 +91,18 @@ def test_a_bad_instance_stops_the_batch_before_it_starts(ctt_command):
     status, _, err = ctt_command("run", f"instances=[{CAMPUS},{ODD / 'truncated.ectt'}]")
     assert (status, os.listdir()) == (2, [])
     assert "truncated.ectt, line 36" in err
+
+
+def test_tracking_that_fails_is_explained(ctt_command, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with socket.socket() as down:
+        down.bind(("127.0.0.1", 0))
+        uri = f"http://127.0.0.1:{down.getsockname()[1]}"
+        status, _, err = ctt_command("run", f"instances={CAMPUS}", f"tracking.uri={uri}")
+    assert status == 2
+    assert err.startswith(f"ctt run: error: {uri}: MLflow tracking failed")
+    Path("mlruns/mlflow.db").write_text("not a database" * 100)
+    assert "mlruns: MLflow tracking failed" in ctt_command("run", f"instances={CAMPUS}").err
 
 
 class Lethal:

@@ -28,6 +28,9 @@ def run_command(program: str, command: Callable[[], int]) -> int:
         cause = located(error.strerror or str(error), error.filename)
         print(f"{program}: error: {cause}", file=sys.stderr)
         return BAD_INPUT
+    except MemoryError:
+        print(f"{program}: error: the input needs more memory than there is", file=sys.stderr)
+        return BAD_INPUT
     except KeyboardInterrupt:
         print(f"{program}: interrupted", file=sys.stderr)
         return INTERRUPTED

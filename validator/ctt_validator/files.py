@@ -22,7 +22,7 @@ _BYTE_ORDER_MARKS = {  # UTF-32 first: its little-endian mark starts with that o
     codecs.BOM_UTF8: "utf-8",
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,40})""")
-_LINE_END = re.compile("\r+\n|[\r\x85\u2028\u2029]")
+_LINE_END = re.compile("\r{1,2}\n|[\r\x85\u2028\u2029]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f\x1a]")
 
 
@@ -66,7 +66,7 @@ def read_bytes(path: StrPath) -> bytes:
 
 
 def normalise(text: str) -> str:
-    text = _LINE_END.sub("\n", re.sub("\r{3,}", "\r\r", text))
+    text = _LINE_END.sub("\n", text)
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " "))
 
 

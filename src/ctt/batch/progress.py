@@ -17,15 +17,15 @@ def duration(seconds: float) -> str:
 
 
 class BatchProgress(ProgressColumn):
-    def __init__(self, jobs: list[Job], workers: int, console: Console) -> None:
+    def __init__(self, jobs: list[Job], workers: int) -> None:
         super().__init__()
-        self._console = console
+        self._console = Console(markup=False, highlight=False, emoji=False)
         self._workers = workers
         self._total, self._done = len(jobs), 0
         self._started = time.monotonic()
         self._end = self._started + rough_seconds(jobs, workers)
         self._bar = Progress(
-            BarColumn(), MofNCompleteColumn(), self, console=console, transient=True
+            BarColumn(), MofNCompleteColumn(), self, console=self._console, transient=True
         )
         self._task = self._bar.add_task("", total=len(jobs))
 

@@ -1,8 +1,14 @@
-"""Open MLflow: a movable SQLite folder, or a server. No other module imports mlflow first."""
+"""Open MLflow: a movable SQLite folder, or a server.
+
+Import mlflow only through this module, which sets it up first.
+"""
 
 import logging
 import os
 import tempfile
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
@@ -14,23 +20,32 @@ os.environ.setdefault("MLFLOW_HTTP_REQUEST_TIMEOUT", "20")
 from filelock import FileLock
 from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, Run
+from mlflow.exceptions import MlflowException
 from mlflow.store.db.utils import _initialize_tables
 from sqlalchemy import URL, create_engine
+from sqlalchemy.exc import SQLAlchemyError
 
+from ctt_validator import InputError
 from ctt_validator.files import write_atomically
 
-__all__ = ["Metric", "Param", "Run", "Store", "database_uri"]
+__all__ = ["Metric", "Param", "Run", "Store", "database_uri", "explained_failures"]
 
 logging.getLogger("mlflow").setLevel(logging.ERROR)
 _PROXIED = "mlflow-artifacts:/"  # relative to whichever folder the UI serves, hence movable
 
 
 def database_uri(folder: Path) -> str:
-    return _sqlite_uri(folder / "mlflow.db")
+    return URL.create("sqlite", database=str(folder.resolve() / "mlflow.db")).render_as_string()
 
 
-def _sqlite_uri(path: Path) -> str:
-    return URL.create("sqlite", database=str(path.resolve())).render_as_string()
+@contextmanager
+def explained_failures(place: str) -> Iterator[None]:
+    """Turn an unreachable server or a damaged database into one line that names it."""
+    try:
+        yield
+    except (MlflowException, SQLAlchemyError) as error:
+        cause = textwrap.shorten(str(error), 300)
+        raise InputError(f"MLflow tracking failed: {cause}", place) from error
 
 
 class Store:
@@ -55,9 +70,8 @@ class Store:
         location = run.info.artifact_uri
         for name, text in texts.items():
             if self._is_local and location.startswith(_PROXIED):
-                write_atomically(
-                    self._folder / "artifacts" / location.removeprefix(_PROXIED) / name, text
-                )
+                folder = self._folder / "artifacts" / location.removeprefix(_PROXIED)
+                write_atomically(folder / name, text)
             else:
                 self.client.log_text(run.info.run_id, text, name)
 

@@ -4,21 +4,18 @@ from dataclasses import astuple, fields
 from statistics import fmean, stdev
 
 from ctt.batch.jobs import Row
-from ctt.catalog.reference import BEST_KNOWN, LOWEST_PUBLISHED, SECOND_HAND, reference_for
+from ctt.catalog.reference import (
+    BEST_KNOWN,
+    LOWEST_PUBLISHED,
+    SECOND_HAND,
+    Reference,
+    reference_for,
+)
 from ctt.report.tables import Cell, format_table
 from ctt_validator.formats.timetable import spreadsheet
 
-_HEADINGS = (
-    "instance",
-    "best",
-    "mean",
-    "deviation",
-    "feasible",
-    "bound",
-    "paper",
-    "reference",
-    "gap",
-)
+_OURS = ("best", "mean", "deviation", "feasible", "bound")
+_PUBLISHED = ("paper", "reference", "gap")
 
 
 def results_csv(rows: list[Row]) -> str:
@@ -31,26 +28,24 @@ def closing_table(rows: list[Row]) -> str:
     by_instance: dict[str, list[Row]] = {}
     for row in sorted(rows, key=lambda row: row.instance):
         by_instance.setdefault(row.instance, []).append(row)
-    lines = [_line(runs) for runs in by_instance.values()]
-    references = [
-        reference_for(runs[0].instance_sha256, runs[0].formulation) for runs in by_instance.values()
-    ]
-    kinds = {reference.kind for reference in references if reference.lowest is not None}
-    notes = [
-        "paper: the mean in Bellio et al. (2016). gap: our mean less the reference."
-        if kinds
-        else "",
-        f"reference: {BEST_KNOWN} for comp in UD2. {SECOND_HAND}" if BEST_KNOWN in kinds else "",
-        f"reference: {LOWEST_PUBLISHED}{' otherwise.' * (len(kinds) > 1)}"
-        if LOWEST_PUBLISHED in kinds
-        else "",
-    ]
-    return "\n".join([format_table(_HEADINGS, lines, mean_row=True), *filter(None, notes)])
+    lines, kinds = [], set()
+    for runs in by_instance.values():
+        reference = reference_for(runs[0].instance_sha256, runs[0].formulation)
+        lines.append(_line(runs, reference))
+        if reference.lowest is not None:
+            kinds.add(reference.kind)
+    text = format_table(("instance", *_OURS, *_PUBLISHED), lines, mean_row=True)
+    if kinds:
+        text += "\npaper: the mean in Bellio et al. (2016). gap: our mean less the reference."
+    if LOWEST_PUBLISHED in kinds:
+        text += f"\nreference: {LOWEST_PUBLISHED}"
+    if BEST_KNOWN in kinds:
+        text += f"\nreference for comp in UD2: {BEST_KNOWN}. {SECOND_HAND}"
+    return text
 
 
-def _line(runs: list[Row]) -> list[Cell]:
+def _line(runs: list[Row], reference: Reference) -> list[Cell]:
     costs = [run.cost for run in runs if run.feasible and run.cost is not None]
-    reference = reference_for(runs[0].instance_sha256, runs[0].formulation)
     mean = fmean(costs) if costs else None
     return [
         runs[0].instance,

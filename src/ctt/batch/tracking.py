@@ -1,5 +1,6 @@
 """What is logged: a parent run for a batch, and a child run for each of its jobs."""
 
+import json
 import platform
 import time
 from collections.abc import Mapping
@@ -45,6 +46,7 @@ class BatchLog:
             "budget": config.budget.name,
         }
         self._log(self._parent, {**_settings(settings), **batch, "repeats": config.repeats}, [])
+        self._store.log_texts(self._parent, {"config.json": json.dumps(asdict(config), indent=2)})
 
     @property
     def run_id(self) -> str:
@@ -87,14 +89,14 @@ class BatchLog:
             page = timetable_page(job.file.instance, timetable, job.settings.formulation)
             self._store.log_texts(run, {"timetable.html": page})
 
-    def finish(self, rows: list[Row], artifacts: dict[str, str], status: str) -> None:
+    def finish(self, rows: list[Row], results_csv: str, status: str) -> None:
         costs = [row.cost for row in rows if row.feasible and row.cost is not None]
         metrics = [("mean_cost", fmean(costs), 0)] if costs else []
         if rows:
             metrics.append(("feasibility_rate", len(costs) / len(rows), 0))
             metrics.append(("optimality_rate", fmean(row.optimal for row in rows), 0))
         self._log(self._parent, {}, metrics)
-        self._store.log_texts(self._parent, artifacts)
+        self._store.log_texts(self._parent, {"results.csv": results_csv})
         self._store.client.set_terminated(self.run_id, status)
 
     def _start(self, name: str, tags: dict[str, str], seconds_ago: float = 0) -> Run:

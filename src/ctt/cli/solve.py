@@ -20,27 +20,13 @@ from ctt.cli.common import (
     score_fields,
 )
 from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS
-from ctt.report.words import for_pins, verdict
+from ctt.report.words import remaining_violations, summary
 from ctt.result import Result
 from ctt.settings import make_settings
 from ctt.task import make_task
 from ctt_validator import read_timetable, write_timetable
 from ctt_validator.console import INTERRUPTED
 from ctt_validator.formats.timetable import format_sol
-
-_FIELDS = (
-    "solver",
-    "seed",
-    "iterations",
-    "seconds",
-    "lower_bound",
-    "optimal",
-    "status",
-    "reasons",
-    "moved",
-    "pinned",
-)
-_VIOLATIONS_SHOWN = 20
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -85,10 +71,11 @@ def run(options: Namespace) -> int:
         options.formulation, options.solver, options.tuning, budget, options.seed
     )
     file = load(locate(options.instance))
-    start = (
-        options.start and read_and_validate(file.instance, options.start, settings.formulation)[0]
-    )
-    pins = options.pin and read_timetable(options.pin, file.instance)
+    start = pins = None
+    if options.start:
+        start, _ = read_and_validate(file.instance, options.start, settings.formulation)
+    if options.pin:
+        pins = read_timetable(options.pin, file.instance)
     task = make_task(file.instance, settings.formulation, start, pins)
     if options.output:
         check_output(options.output, *filter(None, [file.path, options.pin]))
@@ -99,23 +86,30 @@ def run(options: Namespace) -> int:
             f"Solving {file.name} for up to {budget}; Ctrl-C keeps the best so far", file=sys.stderr
         )
     result = run_solver(task, settings, catch_interrupt=True)
-    would_spoil_start = (
-        start is not None and options.output and options.output.resolve() == options.start.resolve()
-    )
-    if options.output and (result.feasible or (result.timetable and not would_spoil_start)):
+    if options.output and _is_worth_saving(result, options.output, options.start):
         _save(options.output, result)
     if options.json:
-        remaining = _remaining(result) if result.timetable else []
-        fields = {name: getattr(result, name) for name in _FIELDS}
-        print_json(file.name, **score_fields(result.report), **fields, remaining=remaining)
+        print_json(file.name, **score_fields(result.report), **_search_fields(result))
     elif options.output:
-        print(_summary(file.name, result))
+        print(summary(file.name, result))
     else:
         print(format_sol(result.timetable), end="", flush=True)
-        print(_summary(file.name, result), file=sys.stderr)
+        print(summary(file.name, result), file=sys.stderr)
     if result.interrupted:
         return INTERRUPTED
     return 0 if result.feasible else 1
+
+
+def _is_worth_saving(result: Result, output: Path, start: Path | None) -> bool:
+    """An infeasible attempt is worth a look, but not the loss of the timetable it started from."""
+    replaces_start = start is not None and output.resolve() == start.resolve()
+    return result.feasible or (len(result.timetable) > 0 and not replaces_start)
+
+
+def _search_fields(result: Result) -> dict[str, object]:
+    names = ["solver", "seed", "iterations", "seconds", "lower_bound", "optimal", "status"]
+    fields = {name: getattr(result, name) for name in [*names, "reasons", "moved", "pinned"]}
+    return {**fields, "remaining": remaining_violations(result)}
 
 
 def _save(path: Path, result: Result) -> None:
@@ -127,36 +121,3 @@ def _save(path: Path, result: Result) -> None:
             file=sys.stderr,
         )
         raise
-
-
-def _remaining(result: Result) -> list[str]:
-    return [
-        str(violation)
-        for violation in result.report.details
-        if violation.rule in result.report.hard
-    ]
-
-
-def _summary(name: str, result: Result) -> str:
-    outcome = verdict(result.status, result.cost, result.lower_bound, result.violations)
-    lines = list(result.reasons)
-    if result.feasible:
-        lines.append(", ".join(f"{rule} {cost}" for rule, cost in result.components.items()))
-    elif not result.reasons:
-        remaining = _remaining(result)
-        lines += remaining[:_VIOLATIONS_SHOWN]
-        lines += [f"and {len(remaining) - _VIOLATIONS_SHOWN} more"] * (
-            len(remaining) > _VIOLATIONS_SHOWN
-        )
-        lines.append("One may still exist: try a longer search, or `ctt bound` for a proof.")
-    if result.moved is not None and result.timetable:
-        lines.append(f"{result.moved} of {len(result.timetable)} lectures moved")
-    if result.pinned:
-        lines.append(for_pins(result.pinned))
-    if result.iterations:
-        ending = ", interrupted" * result.interrupted
-        lines.append(
-            f"{result.solver}, seed {result.seed}: "
-            f"{result.iterations:,} iterations in {result.seconds:.1f} s{ending}"
-        )
-    return "\n  ".join([f"{name} in {result.report.formulation}: {outcome}", *lines])

@@ -29,9 +29,10 @@ def run(options: Namespace) -> int:
         raise InputError(
             f"cannot listen on {options.host}:{options.port} ({error}); choose another --port"
         ) from error
-    from ctt.batch.store import Store, database_uri
+    from ctt.batch.store import Store, database_uri, explained_failures
 
-    latest = Store(folder).client.search_experiments(order_by=["experiment_id DESC"])
+    with explained_failures(str(options.dir)):
+        latest = Store(folder).client.search_experiments(order_by=["experiment_id DESC"])
     page = (
         f"#/experiments/{latest[0].experiment_id}/runs?workflowType=machine_learning"
         if latest

@@ -43,17 +43,14 @@ class Relaxation(HardRules):
 
     def _add_room_capacity(self) -> None:
         levels = levels_of(seating_of(self.instance, self.formulation))
-        self._constant += int(
-            levels.floor @ np.array([c.lectures for c in self.instance.courses], np.int64)
-        )
+        lectures = np.array([course.lectures for course in self.instance.courses], np.int64)
+        self._constant += int(levels.floor @ lectures)
         overflows, widths = [], []
-        for level, (width, rooms) in enumerate(
-            zip(levels.width.tolist(), levels.rooms.tolist(), strict=True)
-        ):
+        for level, rooms in enumerate(levels.rooms.tolist()):
             for literals in self.by_period(np.flatnonzero(levels.reach > level).tolist()).values():
                 if (most := min(len(literals), len(self.instance.rooms)) - rooms) > 0:
                     overflows.append(self.model.new_int_var(0, most, ""))
-                    widths.append(width)
+                    widths.append(int(levels.width[level]))
                     self.model.add(LinearExpr.sum(literals) <= rooms + overflows[-1])
         # One term in the objective, where thousands would bury the core-guided search.
         total = self._penalty(1, most=sum(widths) * len(self.instance.rooms))

@@ -1,6 +1,9 @@
-"""A run's outcome in a few words."""
+"""A run's outcome in words."""
 
+from ctt.result import Result
 from ctt_validator.errors import counted
+
+_VIOLATIONS_SHOWN = 20
 
 
 def verdict(status: str, cost: int | None, lower_bound: int | None, violations: int | None) -> str:
@@ -16,3 +19,31 @@ def verdict(status: str, cost: int | None, lower_bound: int | None, violations: 
 
 def for_pins(pinned: int) -> str:
     return f"The bound or proof holds for these pins only ({counted(pinned, 'lecture')} pinned)"
+
+
+def remaining_violations(result: Result) -> list[str]:
+    """The hard ones, if the search left a timetable at all."""
+    details = result.report.details if result.timetable else ()
+    return [str(violation) for violation in details if violation.rule in result.report.hard]
+
+
+def summary(name: str, result: Result) -> str:
+    outcome = verdict(result.status, result.cost, result.lower_bound, result.violations)
+    lines = [f"{name} in {result.report.formulation}: {outcome}", *result.reasons]
+    if result.feasible:
+        lines.append(", ".join(f"{rule} {cost}" for rule, cost in result.components.items()))
+    elif not result.reasons:
+        remaining = remaining_violations(result)
+        lines += remaining[:_VIOLATIONS_SHOWN]
+        if len(remaining) > _VIOLATIONS_SHOWN:
+            lines.append(f"and {len(remaining) - _VIOLATIONS_SHOWN} more")
+        lines.append("One may still exist: try a longer search, or `ctt bound` for a proof.")
+    if result.moved is not None:
+        lines.append(f"{result.moved} of {len(result.timetable)} lectures moved")
+    if result.pinned:
+        lines.append(for_pins(result.pinned))
+    if result.iterations:
+        effort = f"{result.iterations:,} iterations in {result.seconds:.1f} s"
+        ending = ", interrupted" if result.interrupted else ""
+        lines.append(f"{result.solver}, seed {result.seed}: {effort}{ending}")
+    return "\n  ".join(lines)

@@ -1,7 +1,6 @@
 """The three solvers behind one signature. Each module has `solve(request) -> Outcome`."""
 
 import importlib
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -10,32 +9,24 @@ from ctt.clock import Clock
 from ctt.parameters import preset
 from ctt.search.jit import announcing_compilation
 from ctt.search.problem import build_problem
-from ctt.solvers.interface import Outcome, Request
+from ctt.solvers.interface import Request, Solver
 from ctt.task import Task
 from ctt_validator import Course, Curriculum, Instance, Room
 from ctt_validator.formulations import FORMULATIONS
 
 
 @cache
-def load_solver(name: str) -> Callable[[Request], Outcome]:
+def load_solver(name: str) -> Solver:
     """The named solver, with its kernels compiled or read from the cache."""
-    solve: Callable[[Request], Outcome] = importlib.import_module(f"{__name__}.{name}").solve
+    solve: Solver = importlib.import_module(f"{__name__}.{name}").solve
     if name == "hybrid":
         load_solver("staged")
         return solve
     courses = (Course("a", "a", 1, 1, 1), Course("b", "b", 1, 1, 1))
     instance = Instance("", 2, 2, courses, (Room("r", 1),), (Curriculum("q", (0, 1)),))
     task = Task(instance, FORMULATIONS["UD2"])
+    problem, parameters, rng = build_problem(task), preset(name, "frace"), np.random.default_rng(0)
     with announcing_compilation(name):
-        # No timetable meets this bound, so the solver goes through all of its kernels.
-        solve(
-            Request(
-                task,
-                build_problem(task),
-                preset(name, "frace"),
-                -1,
-                Clock(2000, None),
-                np.random.default_rng(0),
-            )
-        )
+        # No timetable meets a bound of -1, so the solver goes through all of its kernels.
+        solve(Request(task, problem, parameters, -1, Clock(2000, None), rng))
     return solve

@@ -1,6 +1,6 @@
 """The staged solver, with CP-SAT between its pilot and its main round wherever a proof is near.
 
-OR-Tools is imported only then: it takes longer to load than easy instances take to solve.
+CP-SAT is imported only then: it takes longer to load than easy instances take to solve.
 """
 
 from ctt.search.assignment import assignment_of

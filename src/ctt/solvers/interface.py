@@ -1,5 +1,6 @@
 """What goes into a solver, and what comes out."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,3 +31,6 @@ class Outcome(NamedTuple):
     solution: Solution
     lower_bound: int
     reason: str | None = None  # a proof that no feasible timetable exists
+
+
+Solver = Callable[[Request], Outcome]

@@ -69,10 +69,9 @@ def _draw_move(problem: Problem, state: State) -> Move:
     for _ in range(_REDRAWS):
         lecture = below(state.random, len(period))
         cell = vacancies.cells[below(state.random, vacancies.size[0])]
-        if _may_enter(problem, state, lecture, cell >> 16):
-            return _move(
-                lecture, period[lecture], room[lecture], NOWHERE, cell >> 16, cell & 0xFFFF
-            )
+        target, new_room = cell >> 16, cell & 0xFFFF
+        if _may_enter(problem, state, lecture, target):
+            return _move(lecture, period[lecture], room[lecture], NOWHERE, target, new_room)
     return _move(0, period[0], room[0], NOWHERE, period[0], room[0])
 
 
@@ -82,9 +81,8 @@ def _draw_swap(problem: Problem, state: State) -> Move:
     for _ in range(_REDRAWS):
         lecture, partner = below(state.random, len(period)), below(state.random, len(period))
         source, target = period[lecture], period[partner]
-        fits = _may_enter(problem, state, lecture, target) & _may_enter(
-            problem, state, partner, source
-        )
+        fits = _may_enter(problem, state, lecture, target)
+        fits &= _may_enter(problem, state, partner, source)
         if fits & (lecture != partner):
             return _move(lecture, source, room[lecture], partner, target, room[partner])
     return _move(0, period[0], room[0], 0, period[0], room[0])
@@ -114,14 +112,11 @@ def _reverse(move: Move) -> Move:
 def _lecture_deltas(problem: Problem, state: State, move: Move) -> Deltas:
     course, rivals = problem.course[move.lecture], state.clashes.against
     conflicts = rivals[move.target, course] - rivals[move.source, course]
-    penalty = (
-        problem.room_penalty[course, move.new_room] - problem.room_penalty[course, move.old_room]
-    )
+    old, new = move.old_room, move.new_room
+    penalty = problem.room_penalty[course, new] - problem.room_penalty[course, old]
     violations = 0
     if state.has_forbidden_rooms:
-        violations = (
-            problem.forbidden[course, move.new_room] - problem.forbidden[course, move.old_room]
-        )
+        violations = problem.forbidden[course, new] - problem.forbidden[course, old]
     relief = state.clashes.stake[course] + state.rooms.relief[course] + problem.weights.working_days
     return conflicts, violations, penalty, relief
 
@@ -136,10 +131,8 @@ def _move_deltas(problem: Problem, state: State, move: Move) -> Deltas:
 
 @inline
 def _swap_deltas(problem: Problem, state: State, move: Move) -> Deltas:
-    own, other = (
-        _lecture_deltas(problem, state, move),
-        _lecture_deltas(problem, state, _reverse(move)),
-    )
+    own = _lecture_deltas(problem, state, move)
+    other = _lecture_deltas(problem, state, _reverse(move))
     rivals = are_rivals(state.clashes, problem.course[move.lecture], problem.course[move.partner])
     passing = 2 * rivals * (move.source != move.target)  # each counted the other, who leaves
     return own[0] + other[0] - passing, own[1] + other[1], own[2] + other[2], own[3] + other[3]
@@ -151,20 +144,16 @@ def _try(
 ) -> bool:
     """Make the move if its soft cost is at most `limit`."""
     is_swap = move.partner != NOWHERE
-    if problem.pinned[move.lecture] or (
-        move.source == move.target and move.old_room == move.new_room
-    ):
+    if move.source == move.target and move.old_room == move.new_room:
         return False
-    if is_swap and problem.pinned[move.partner]:
+    if problem.pinned[move.lecture] or (is_swap and problem.pinned[move.partner]):
         return False
     week_delta, room_saving, stake = _course_deltas(problem, state, move)
     if is_swap:
         other = _course_deltas(problem, state, _reverse(move))
-        week_delta, room_saving, stake = (
-            week_delta + other[0],
-            room_saving + other[1],
-            stake + other[2],
-        )
+        week_delta += other[0]
+        room_saving += other[1]
+        stake += other[2]
     if week_delta + penalty - room_saving - stake > limit:
         return False
     week_delta += _curricula_delta(problem, state, move)

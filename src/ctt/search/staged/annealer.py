@@ -48,15 +48,15 @@ class StagedSearch:
         rng: np.random.Generator,
     ) -> None:
         self.goal = goal  # a cost at which to stop, because no timetable is cheaper
-        self.best: Solution
+        self.best: Solution  # set by `construct`
+        self.room_gap = 0.0  # what rooms added in the pilot; infinite if it found none that suit
+        self.temperatures = temperatures_of(problem, parameters)
         self._problem = problem
         self._parameters = parameters
-        self.temperatures = temperatures_of(problem, parameters)
         self._clock = clock
         self._rng = rng
         self._lectures = len(problem.course)
         self._pilot_periods: Solution | None = None
-        self.room_gap = 0.0  # what rooms added in the pilot; infinite if it found none that suit
 
     @property
     def is_feasible(self) -> bool:
@@ -75,9 +75,8 @@ class StagedSearch:
         """Begin anew with the lectures of `start` that fit, and find places for the others."""
         state = new_construction(self._problem, start, self._rng)
         self._clock.run(partial(construct, self._problem, state), until)
-        self.best = best_solution(
-            new_full_state(self._problem, state.record.assignment, 0, self._rng).record
-        )
+        scored = new_full_state(self._problem, state.record.assignment, self.goal, self._rng)
+        self.best = best_solution(scored.record)
 
     def improve_only(self, free: Array, until: float) -> None:
         """Anneal the lectures marked `free` while the others stay put."""
@@ -88,16 +87,13 @@ class StagedSearch:
     def pilot(self, polish_first: bool = False) -> None:
         """With `polish_first`, look near the present timetable before melting it."""
         if polish_first and not self.is_done:
-            effort = _POLISH_SHARE * self._clock.expected_iterations
-            self._anneal_full(
-                self.best.assignment, self.temperatures.end, self._clock.after(effort)
-            )
+            until = self._clock.progress + _POLISH_SHARE * (1 - self._clock.progress)
+            self._anneal_full(self.best.assignment, self.temperatures.end, until)
         if self.is_done:
             return
         effort = min(_PILOT_EFFORT * self._lectures, _PILOT_SHARE * self._clock.expected_iterations)
-        periods = self._anneal_periods(
-            self.temperatures.end, self._clock.after(effort * (1 - _PILOT_ROOM_SHARE))
-        )
+        until = self._clock.after(effort * (1 - _PILOT_ROOM_SHARE))
+        periods = self._anneal_periods(self.temperatures.end, until)
         until = self._clock.after(effort * _PILOT_ROOM_SHARE)
         full = self._add_rooms(periods.assignment.period, until)
         self._pilot_periods = periods
@@ -116,9 +112,8 @@ class StagedSearch:
         # The more that rooms add for each lecture, the sooner and warmer they must come in.
         heat = 2 * math.sqrt(self.room_gap / self._lectures) * self._parameters.room_factor
         heat = min(self.temperatures.start, max(self.temperatures.rooms, heat))
-        room_share = min(
-            _MOST_ROOM_SHARE, max(_LEAST_ROOM_SHARE, 2 * (heat - self.temperatures.rooms))
-        )
+        room_share = 2 * (heat - self.temperatures.rooms)
+        room_share = min(_MOST_ROOM_SHARE, max(_LEAST_ROOM_SHARE, room_share))
         handover = 1 - room_share * (1 - self._clock.progress)
         periods = self._anneal_periods(max(self.temperatures.end, 0.6 * heat), handover)
         self._anneal_full(match_rooms(self._problem, periods.assignment.period), heat, until=1.0)
@@ -132,9 +127,8 @@ class StagedSearch:
 
     def _add_rooms(self, periods: Array, until: float) -> Solution:
         """Stage 2 for periods that are good as they are."""
-        return self._anneal_full(
-            match_rooms(self._problem, periods), self.temperatures.rooms, until
-        )
+        matched = match_rooms(self._problem, periods)
+        return self._anneal_full(matched, self.temperatures.rooms, until)
 
     def _anneal_full(
         self,
@@ -146,13 +140,10 @@ class StagedSearch:
         problem = problem or self._problem
         state = new_full_state(problem, assignment, self.goal, self._rng)
         end = min(self.temperatures.end, max(self.temperatures.frozen, temperature / 8))
-        for plateau in cool(
-            Schedule(temperature, end, _FULL_PLATEAUS), state.record, self._clock, until
-        ):
-            self._clock.run(
-                partial(walk_full, problem, state, _ROOM_SWAP_RATE, plateau.temperature),
-                plateau.until,
-            )
+        schedule = Schedule(temperature, end, _FULL_PLATEAUS)
+        for plateau in cool(schedule, state.record, self._clock, until):
+            walk = partial(walk_full, problem, state, _ROOM_SWAP_RATE, plateau.temperature)
+            self._clock.run(walk, plateau.until)
         solution = best_solution(state.record)
         self.best = min(self.best, solution, key=lambda solution: solution.score)
         return solution
