@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import unicodedata
 from dataclasses import replace
 
@@ -96,6 +98,8 @@ def test_however_it_was_saved(how):
         ("Analysis t2", "Algebra t2", 13, "'Algebra' is defined twice"),
         ("Maths1 3", "Maths1 4", 27, "announces 4 courses but lists 3"),
         ("Maths1 3", "Maths1 2", 27, "announces 2 courses but lists 3"),
+        ("Evening 1 Ethics", "Evening 1 Ethics II", 30, "unexpected 'II' after a curriculum"),
+        ("Hall 120", "Hall 1.000", 22, "must be a whole number"),
         ("Physics 1 0", "Physics 4 0", 37, "day 4 does not exist"),
         ("Ethics Lab", "Ethics lab", 45, "unknown room 'lab' .did you mean 'Lab'"),
         ("Days: 4", "Dais: 4", 4, "expected Days: but found 'Dais:'"),
@@ -177,3 +181,23 @@ def test_any_damage_gives_an_instance_or_our_error(text, position, length, junk)
 def test_public_instances_read():
     lectures = [read_instance(path).lectures for path in sorted(PUBLIC.glob("comp/*.ectt"))]
     assert (len(lectures), min(lectures), max(lectures)) == (21, 138, 434)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps memory with ulimit")
+@pytest.mark.parametrize(
+    ("start", "filler", "cause"),
+    [
+        ("", "ab ", "not an instance"),
+        ("Name: ", "ab ", "over 50 words"),
+        (TEXT.replace("Courses: 8", "Courses: 20000"), "x y z\n", "limit of 10,000"),
+    ],
+    ids=["junk", "endless name", "too many courses"],
+)
+def test_a_huge_bad_file_is_refused_within_caps(start, filler, cause, tmp_path):
+    (tmp_path / "big").write_text(start + filler * (60 * 2**20 // len(filler)))
+    capped = 'ulimit -v 700000 -t 30; exec "$0" -m ctt_validator big big'
+    done = subprocess.run(
+        ["bash", "-c", capped, sys.executable], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 2
+    assert cause in done.stderr

@@ -24,6 +24,8 @@ def parse(text, instance):
         TEXT.replace("\n", ",,\n"),
         "Timetable for spring 2027\n" + TEXT,
         TEXT.replace(" ", ","),
+        TEXT.replace("\n", ".0\n"),
+        "course,room,day,timeslot,note\n" + TEXT.replace(" ", ",").replace("\n", ',"two\nlines"\n'),
         "Draft;;;\nCourse;Room;Day;Timeslot\n" + TEXT.replace(" ", ";"),
     ],
 )
@@ -37,6 +39,9 @@ def test_however_it_was_saved(saved, campus):
     [
         ("Algebra Hall 0 0\nAlgebra Hall 1", "line 2: expected 4 fields .* found 3"),
         ("Algebra Hall Monday 0\nAlgebra Hall 1 0", "line 1: the day must be a whole number"),
+        ("Algebra Hall 1.5 0", "line 1: the day must be a whole number"),
+        ("course,room,day\nAlgebra,Hall,0", "line 1: the header lacks the column 'timeslot'"),
+        ('Algebra,Hall,0,0\nAlgebra,"Hall,0,1', "line 2: unbalanced quotation marks"),
         ("no timetable", "line 1: expected 4 fields"),
         ("course,room,day,timeslot\nAlgebra,,0,0", "line 2: the column 'room' has no value"),
     ],

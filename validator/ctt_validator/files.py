@@ -22,8 +22,11 @@ _BYTE_ORDER_MARKS = {  # UTF-32 first: its little-endian mark starts with that o
     codecs.BOM_UTF8: "utf-8",
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,40})""")
-_LINE_END = re.compile("\r{1,2}\n|[\r\x85\u2028\u2029]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f\x1a]")
+_REPLACEMENTS = {  # in this order
+    **dict.fromkeys(["\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"], "\n"),
+    **dict.fromkeys("\ufeff\u200b\u2060\u200e\u200f\x1a", ""),  # invisible
+    "\xa0": " ",
+}
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,10 @@ def decode(data: bytes, name: str) -> Source:
         text = data.decode(_marked_encoding(data) or "utf-8")
     except (UnicodeError, LookupError) as error:
         if encoding := _marked_encoding(data):
-            raise InputError(f"the file is marked as {encoding} but is not", name) from error
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(
+                f"not valid {encoding}, as the file claims to be", name, line
+            ) from error
         text = data.decode("cp1252", errors="replace")
         warnings.append(located("not UTF-8, so read as Windows-1252; check accented names", name))
     if "\0" in text:
@@ -66,8 +72,9 @@ def read_bytes(path: StrPath) -> bytes:
 
 
 def normalise(text: str) -> str:
-    text = _LINE_END.sub("\n", text)
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " "))
+    for old, new in _REPLACEMENTS.items():
+        text = text.replace(old, new)
+    return unicodedata.normalize("NFC", text)
 
 
 def _marked_encoding(data: bytes) -> str | None:

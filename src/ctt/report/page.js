@@ -49,7 +49,7 @@ function lectureBox(lecture, penalties) {
     "div",
     { className: "lecture" },
     element("b", {}, course.name),
-    ...penalties.filter((penalty) => concerns(penalty, lecture)).map(mark),
+    ...penalties.map(mark),
     element("small", {}, `${data.rooms[lecture.room].name} · ${course.teacher}`),
   );
   box.style.setProperty("--hue", (lecture.course * 137) % 360);
@@ -60,8 +60,11 @@ function drawWeek(lectures, penalties) {
   const isOfDay = (p) => p.curriculum !== undefined && p.timeslot === undefined;
   const [ofDays, ofLectures] = [penalties.filter(isOfDay), penalties.filter((p) => !isOfDay(p))];
   const cells = range(data.timeslots).map(() => range(data.days).map(() => element("td", {})));
+  const marked = new Set(); // a penalty of a whole course goes on its first lecture only
   for (const lecture of lectures) {
-    cells[lecture.timeslot][lecture.day].append(lectureBox(lecture, ofLectures));
+    const own = ofLectures.filter((penalty) => concerns(penalty, lecture) && !marked.has(penalty));
+    own.filter((penalty) => penalty.timeslot === undefined).forEach((penalty) => marked.add(penalty));
+    cells[lecture.timeslot][lecture.day].append(lectureBox(lecture, own));
   }
   const dayHeading = (day) =>
     element("th", { scope: "col" }, `Day ${day}`, ...ofDays.filter((p) => p.day === day).map(mark));

@@ -12,14 +12,16 @@ from ctt_validator.limits import LARGEST_NUMBER, NAME_LENGTH, check_limit
 from ctt_validator.model import Course, Curriculum, Instance, Room
 from ctt_validator.schedule import outside_week
 
-INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
+# Spreadsheets also write whole numbers as 3.0 or 3E+00.
+NUMBER = re.compile(r"[+-]?[0-9]{1,18}(\.[0-9]{0,18})?([eE]\+?0?[0-9])?")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}\.000")  # 1.000 is a thousand in much of the world
 _FLAGS = {"0": False, "no": False, "false": False, "1": True, "yes": True, "true": True}
 
 
 def integer(text: str, what: str) -> int:
-    if not INTEGER.fullmatch(text.strip()):
+    if not NUMBER.fullmatch(text) or not float(text).is_integer() or _GROUPED.fullmatch(text):
         raise InputError(f"{what} must be a whole number, not {quoted(text)}")
-    return int(text)
+    return int(float(text))
 
 
 def number(text: str, what: str, least: int = 0, most: int = LARGEST_NUMBER) -> int:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 
 from ctt_validator.errors import InputError, quoted
 from ctt_validator.files import Source
-from ctt_validator.formats.builder import InstanceBuilder, number
-from ctt_validator.formats.tokens import Tokens, without_empty_cells
+from ctt_validator.formats.builder import NUMBER, InstanceBuilder, number
+from ctt_validator.formats.tokens import Lines, Tokens, numbered_lines
 from ctt_validator.limits import FILE_BYTES, LIMITS, check_limit
 from ctt_validator.model import Instance
 
@@ -27,22 +27,29 @@ _HEADINGS = {
     "ROOM_CONSTRAINTS:",
     "END.",
 }
-_FLAGS = re.IGNORECASE | re.MULTILINE
 _WORDS = "|".join(word[:-1] for word in ("name:", *_KEYS, *_HEADINGS))
-_LOOSE_COLON = re.compile(rf"^[ \t]*+({_WORDS})[ \t]*+:", _FLAGS)
-_NAME_LINE = re.compile(r"^name:", _FLAGS)
-_CELL_SEPARATOR = re.compile(r"^days: ([,;])", _FLAGS)
+_LOOSE_COLON = re.compile(rf"\s*+({_WORDS})\s*+:", re.IGNORECASE)
+_NAME_LINE = re.compile(r"^[ \t]*+name[ \t]*+:", re.IGNORECASE | re.MULTILINE)
+_CELL_SEPARATOR = re.compile(r"^days:([,;])[0-9]", re.IGNORECASE | re.MULTILINE)
+_TOP = 100_000  # characters, within which the header must stand
+_NAME_WORDS = 50
 
 
 def parse_ectt(source: Source) -> Instance:
-    text = _LOOSE_COLON.sub(r"\1: ", without_empty_cells(source.text))
-    if separator := _CELL_SEPARATOR.search(text):  # a spreadsheet saved it, a word a cell
-        text = text.replace(separator[1], " ")
-    start = _NAME_LINE.search(text)  # anything above is a title
+    text = source.text
+    start = _NAME_LINE.search(text, 0, _TOP)  # anything above is a title
     if not start:
-        cause = "not an instance: no line starts with 'Name:'"
+        cause = "not an instance: expected a line that starts with 'Name:'"
         raise InputError(cause if text.strip() else "the file is empty", source.path, 1)
-    parser = _Parser(Tokens(text, start.start()), InstanceBuilder(source))
+    if separator := _CELL_SEPARATOR.search(text, 0, _TOP):  # a spreadsheet saved it, a word a cell
+        text = text.replace(separator[1], " ")
+
+    def lines() -> Lines:
+        for line_number, line in numbered_lines(text, start.start()):
+            key = _LOOSE_COLON.match(line) if ":" in line else None
+            yield line_number, f"{key[1]}: {line[key.end() :]}" if key else line
+
+    parser = _Parser(Tokens(lines), InstanceBuilder(source))
     try:
         return parser.parse()
     except InputError as error:
@@ -86,6 +93,8 @@ class _Parser:
         name: list[str] = []
         while (tokens.next_line == tokens.line or not name) and tokens.next.lower() not in _KEYS:
             name.append(tokens.take("the rest of the header"))
+            if len(name) > _NAME_WORDS:
+                raise InputError(f"the name is over {_NAME_WORDS} words long")
         self.builder.name = " ".join(name)
         seen = set()
         # Three keys come again as section headings, and the first to repeat ends the header.
@@ -161,7 +170,12 @@ class _Parser:
 
     def _curriculum(self) -> None:
         tokens, line = self.tokens, self.builder.line
+        follows_another = tokens.line == line
         name = self._field("curriculum")
+        if follows_another and not NUMBER.fullmatch(tokens.next):
+            raise InputError(
+                f"unexpected {quoted(name)} after a curriculum's courses; names are single words"
+            )
         size = number(self._field("number of courses"), "the number of courses")
         known = self.builder.course_index
         members: list[int] = []

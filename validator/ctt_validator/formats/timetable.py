@@ -3,11 +3,12 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from ctt_validator.errors import InputError
 from ctt_validator.files import Source
-from ctt_validator.formats.builder import INTEGER, integer
+from ctt_validator.formats.builder import NUMBER, integer
+from ctt_validator.formats.tokens import Lines, numbered_lines
 from ctt_validator.limits import check_limit
 from ctt_validator.model import Instance, Lecture, Timetable
 
@@ -35,12 +36,16 @@ def parse_timetable(source: Source, instance: Instance) -> Timetable:
 
 def _lecture_rows(text: str, instance: Instance) -> Iterator[Row]:
     """The rows below any title and header, with their cells in the order of Lecture."""
-    for skipped, (_, top) in enumerate(islice(_lines(text), _TITLE_LINES)):
+    for skipped, (line, top) in enumerate(islice(_lines(text), _TITLE_LINES)):
         for separator in (*_SEPARATORS, None):  # under a header, cells may hold spaces
             headings = [cell.lower() for cell in _split(top, separator)]
             if set(_COLUMNS) <= set(headings):
                 columns = [headings.index(column) for column in _COLUMNS]
                 return _pick(_rows(text, separator, skipped + 1), columns, headings)
+            if len(missing := set(_COLUMNS) - set(headings)) == 1 and not any(
+                map(str.isdigit, top)
+            ):
+                raise InputError(f"the header lacks the column {missing.pop()!r}", line=line)
         for separator in (None, *_SEPARATORS):
             cells = _split(top, separator)
             if len(cells) > 1 and (cells[0] in instance.course_index or _is_lecture(cells)):
@@ -48,17 +53,28 @@ def _lecture_rows(text: str, instance: Instance) -> Iterator[Row]:
     return _rows(text, None, 0)  # nothing looks like a lecture, so the first line is at fault
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(io.StringIO(text), start=1):
+def _lines(text: str) -> Lines:
+    for number, line in numbered_lines(text):
         if len(line) > _LONGEST_LINE:
             raise InputError(f"the line is over {_LONGEST_LINE:,} characters long", line=number)
-        if content := line.rstrip(",; \t\n\f\v"):
-            yield number, content
+        yield number, line
 
 
 def _rows(text: str, separator: str | None, skipped: int) -> Iterator[Row]:
-    rows = ((number, _split(line, separator)) for number, line in _lines(text))
-    return ((number, cells) for number, cells in islice(rows, skipped, None) if any(cells))
+    lines = islice(_lines(text), skipped, None)
+    for number, line in lines:
+        if separator is None:
+            cells = line.split()
+        else:  # a quoted cell may go on in the next lines
+            rest = chain([line], (more for _, more in lines))
+            try:
+                cells = next(
+                    csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+                )
+            except csv.Error as error:
+                raise InputError(f"unbalanced quotation marks ({error})", line=number) from error
+        if any(cells):
+            yield number, [cell.strip() for cell in cells]
 
 
 def _split(line: str, separator: str | None) -> list[str]:
@@ -77,7 +93,7 @@ def _pick(rows: Iterator[Row], columns: list[int], headings: list[str]) -> Itera
 
 
 def _is_lecture(cells: list[str]) -> bool:
-    return len(cells) == len(_COLUMNS) and all(map(INTEGER.fullmatch, cells[2:]))
+    return len(cells) == len(_COLUMNS) and all(map(NUMBER.fullmatch, cells[2:]))
 
 
 def _lecture(cells: list[str], instance: Instance) -> Lecture:

@@ -1,24 +1,34 @@
-"""A stream of whitespace-separated words that knows its line numbers."""
+"""Lines and words, read only as far as they are needed, so that a fault is met early."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import takewhile
 
 from ctt_validator.errors import InputError
 
-_WORD_OR_LINE_END = re.compile(r"\S+|\n")
-_EMPTY_CELLS = re.compile(r"(?<![,; \t])[,; \t]++$", re.MULTILINE)
+_LINE = re.compile(r"\S.*")
+_WORD = re.compile(r"\S+")
+_LONG_LINE = 10_000  # too long to split at once
+
+Lines = Iterator[tuple[int, str]]
 
 
-def without_empty_cells(text: str) -> str:
-    """Drop the separators that a spreadsheet leaves at the end of short rows."""
-    return _EMPTY_CELLS.sub("", text)
+def numbered_lines(text: str, start: int = 0) -> Lines:
+    """The lines that hold anything, less the empty cells that a spreadsheet leaves at the end."""
+    number, counted = 1, 0
+    for match in _LINE.finditer(text, start):
+        number += text.count("\n", counted, match.start())
+        counted = match.end()
+        begins = text.rfind("\n", 0, match.start()) + 1  # leading tabs are empty cells too
+        if line := text[begins : match.end()].rstrip(",; \t"):
+            yield number, line
 
 
 class Tokens:
-    def __init__(self, text: str, start: int = 0) -> None:
-        self._text = text
-        self._start = start
+    """A stream of whitespace-separated words that knows its line numbers."""
+
+    def __init__(self, lines: Callable[[], Lines]) -> None:
+        self._lines = lines
         self._words = self._scan()
         self.line = 1  # of the word taken last
         self.next, self.next_line = next(self._words, ("", 1))  # "" at the end of the text
@@ -31,13 +41,12 @@ class Tokens:
         return word
 
     def words_on(self, line: int) -> int:
-        """For error messages only: this reads the text again."""
-        return sum(at == line for _, at in takewhile(lambda word: word[1] <= line, self._scan()))
+        """For error messages only: this reads the text again. A very long line counts as 0."""
+        above = takewhile(lambda numbered: numbered[0] <= line, self._lines())
+        return sum(len(text.split()) for at, text in above if at == line and len(text) < _LONG_LINE)
 
     def _scan(self) -> Iterator[tuple[str, int]]:
-        line = self._text.count("\n", 0, self._start) + 1
-        for match in _WORD_OR_LINE_END.finditer(self._text, self._start):
-            if match[0] == "\n":
-                line += 1
-            else:
-                yield match[0], line
+        for number, line in self._lines():
+            is_long = len(line) >= _LONG_LINE
+            for word in (match[0] for match in _WORD.finditer(line)) if is_long else line.split():
+                yield word, number

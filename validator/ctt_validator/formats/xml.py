@@ -54,7 +54,7 @@ class _Reader:
         return self._parser.CurrentLineNumber + self._blank_lines
 
     def read(self, text: str) -> Instance:
-        for match in _ENTITY.finditer(text):
+        for match in _ENTITY.finditer(text if "&" in text else ""):
             if match[1]:
                 self.builder.line = text.count("\n", 0, match.start()) + 1 + self._blank_lines
                 raise InputError(f"entities such as {quoted(match[0])} are not allowed")
