@@ -11,6 +11,8 @@ from rich.text import Text
 from ctt.batch.jobs import Job, Row
 from ctt.report.words import verdict
 
+_OVERHEAD = 0.1  # seconds a job, outside its search
+
 
 def duration(seconds: float) -> str:
     return str(timedelta(seconds=round(seconds)))
@@ -22,8 +24,8 @@ class BatchProgress(ProgressColumn):
         self._console = Console(markup=False, highlight=False, emoji=False)
         self._workers = workers
         self._total, self._done = len(jobs), 0
-        self._started = time.monotonic()
-        self._end = self._started + rough_seconds(jobs, workers)
+        self._seconds = 0.0  # of the jobs done
+        self._end = time.monotonic() + rough_seconds(jobs, workers)
         self._bar = Progress(
             BarColumn(), MofNCompleteColumn(), self, console=self._console, transient=True
         )
@@ -48,9 +50,9 @@ class BatchProgress(ProgressColumn):
 
     def add(self, row: Row) -> None:
         self._done += 1
-        if self._done >= self._workers:  # before that, the pace says too little
-            rounds, all_rounds = self._done / self._workers, self._total / self._workers
-            self._end = self._started + (time.monotonic() - self._started) * all_rounds / rounds
+        self._seconds += row.seconds + _OVERHEAD
+        rounds_left = (self._total - self._done) / self._workers
+        self._end = time.monotonic() + rounds_left * self._seconds / self._done
         self._bar.advance(self._task)
         outcome = verdict(row.status, row.cost, row.lower_bound, row.violations)
         line = f"[{self._done}/{self._total}] {row.instance} seed {row.seed}: "
