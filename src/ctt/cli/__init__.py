@@ -1,6 +1,8 @@
 """The `ctt` command. Each module here is one subcommand, and imports heavy code only to run."""
 
 import argparse
+import atexit
+import gc
 import logging
 import sys
 from collections.abc import Sequence
@@ -15,6 +17,9 @@ _EPILOG = "exit status: 0 a feasible timetable, 1 none, 2 bad input or usage, 13
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
+    # Loading numba makes many objects and no garbage: collecting them only delays start and exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     parser = argparse.ArgumentParser(
         prog="ctt", description="Curriculum-based course timetabling.", epilog=_EPILOG
     )

@@ -8,6 +8,7 @@ from ctt.search.jit import Array
 from ctt.search.problem import Problem
 
 _FORBIDDEN = 2**32
+_LARGE = 30_000  # lectures times rooms, from which a flow would take longer than the search
 
 
 def match_rooms(problem: Problem, periods: Array) -> Assignment:
@@ -17,6 +18,11 @@ def match_rooms(problem: Problem, periods: Array) -> Assignment:
         lectures = np.flatnonzero(periods == period)
         courses = problem.course[lectures]
         cost = problem.room_penalty[courses] + np.int64(_FORBIDDEN) * problem.forbidden[courses]
+        is_plain = not (problem.pinned[lectures].any() or problem.forbidden[courses].any())
+        if is_plain and cost.size > _LARGE:  # by size, which is the cheapest if all rooms suit
+            largest_first = lectures[np.argsort(-cost.sum(axis=1), kind="stable")]
+            rooms[largest_first] = np.argsort(-problem.seats, kind="stable")[: len(lectures)]
+            continue
         is_pin = problem.pins.room[lectures, None] == np.arange(len(problem.seats))
         rooms[lectures] = _cheapest_columns(cost, allowed=is_pin | ~problem.pinned[lectures, None])
     return Assignment(periods.copy(), rooms)
