@@ -1,10 +1,13 @@
 import shlex
 import sys
 
+import pytest
+
+import ctt
 from benchmarks.compare import main
 from benchmarks.runs import Ledger, Run, Spec
 from benchmarks.targets import bounds_above_a_published_cost
-from tests.support import CAMPUS, DATA
+from tests.support import CAMPUS, DATA, PUBLIC, needs_public_instances
 
 
 def test_another_solver_is_scored_by_our_validator_and_runs_resume(tmp_path, capsys):
@@ -33,3 +36,12 @@ def test_a_bound_above_a_published_cost_is_caught():
         bounds_above_a_published_cost({spec: Run(True, 300, bound, 1, 1)}) for bound in (283, 284)
     ]
     assert counts == [0, 1]
+
+
+@needs_public_instances
+@pytest.mark.parametrize(("name", "cost"), [("comp12", 279), ("erlangen2011_2", 4392)])
+def test_the_timetables_that_the_docs_cite(name, cost):
+    instance = ctt.read_instance(next(PUBLIC.glob(f"*/{name}.ectt")))
+    path = DATA.parents[1] / "benchmarks" / "timetables" / "UD2" / f"{name}.sol"
+    report = ctt.validate(instance, ctt.read_timetable(path, instance))
+    assert (report.feasible, report.cost) == (True, cost)
