@@ -9,7 +9,7 @@ run: install ## Run the demo family, or: make run ARGS="family=comp budget.secon
 	$(BIN)/ctt run $(ARGS)
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: install
 	$(BIN)/ruff check

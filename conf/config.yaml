@@ -1,10 +1,12 @@
-# The defaults of `ctt run`. Override any of them on the command line: ctt run family=comp repeats=5
+# The defaults of `ctt run` and `ctt tune`. Override them on the command line: ctt run repeats=5
 defaults:
   - family: demo
   - solver: hybrid
-  - tuning: frace
+  - tuning: fbt
   - budget: paper
   - executor: local
+  - training: scaled
+  - space: hammersley
   - _self_
 
 instances: []  # names, files or folders; if any are given, they replace the family

@@ -13,13 +13,15 @@ LAYERS = [  # each may import from those after it
     {"__main__"},
     {"cli"},
     {"batch"},
-    {"__init__", "catalog", "report"},
+    {"__init__"},
     {"api"},
+    {"tuning"},
+    {"catalog", "report"},
     {"solving", "bounding"},
     {"solvers"},
     {"search", "exact"},
     {"settings", "result"},
-    {"budget", "clock", "parameters", "paths", "seating", "task"},
+    {"budget", "clock", "features", "parameters", "paths", "seating", "task"},
 ]
 
 
@@ -48,7 +50,8 @@ def test_a_wheel_carries_its_data_and_no_public_instance(tmp_path):
         wheel.extractall(tmp_path)
     assert {path.parent.name for path in instances} == {"demo"}
     script = (
-        "from ctt.batch import config; print(config.DATA, config.load_configs([], False)[0].seed)"
+        "from ctt.batch import config; from ctt.tuning.stored import load_tuning;"
+        "load_tuning('fbt', 'hybrid'); print(config.DATA, config.load_configs([], False)[0].seed)"
     )
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
     assert printed == f"{tmp_path.resolve() / 'ctt' / '_data'} 0\n"

@@ -101,7 +101,7 @@ def test_calibration_gives_an_iteration_count():
     instance, _ = generate(100, 80, seed=3)
     result = run_solver(
         task_of(instance, "UD5"),
-        make_settings("UD5", "paper", "frace", Budget(seconds=1, calibrate=True), 0),
+        make_settings("UD5", "paper", Budget(seconds=1, calibrate=True), 0),
     )
     assert result.feasible
     if result.iteration_budget:  # unless the machine slowed down and the deadline stepped in

@@ -1,2 +1,2 @@
-# For solver=paper, the winner of the paper's race on the Erlangen instances.
+# The winner of a race on the batch's own instances. If none is stored, the batch races first.
 name: adhoc

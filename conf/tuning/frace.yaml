@@ -1,2 +1,2 @@
-# For solver=paper, the winner of the paper's F-Race: configuration 11.
+# One configuration for all instances: the winner of a race on generated ones.
 name: frace

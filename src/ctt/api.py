@@ -8,7 +8,9 @@ from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING
 from ctt.result import Bound, Result
 from ctt.settings import make_settings
 from ctt.task import make_task
+from ctt.tuning.stored import load_tuning
 from ctt_validator import Instance, Timetable
+from ctt_validator.files import StrPath
 
 BOUND_SECONDS = 30.0
 
@@ -18,7 +20,7 @@ def solve(
     *,
     formulation: str = "UD2",
     solver: str = DEFAULT_SOLVER,
-    tuning: str = DEFAULT_TUNING,
+    tuning: StrPath = DEFAULT_TUNING,
     parameters: Mapping[str, float] | None = None,
     seconds: float | None = None,
     iterations: int | None = None,
@@ -30,16 +32,16 @@ def solve(
 
     The budget is `seconds` or `iterations`, by default the paper's 3e8 iterations; the search
     ends sooner if it proves its timetable optimal. The same seed and iterations give the same
-    timetable. `parameters` replaces some of the values that `tuning` chooses.
+    timetable. `tuning` is `fbt`, `frace`, `adhoc` (the race on Erlangen) or a file from
+    `ctt tune`; `parameters` replaces some of the values that it chooses.
 
     A feasible `start` is improved, never made worse; any other is repaired, moving little.
     The lectures in `pins` stay where they are.
     """
     from ctt.solving import run_solver
 
-    settings = make_settings(
-        formulation, solver, tuning, Budget(iterations, seconds), seed, parameters
-    )
+    settings = make_settings(formulation, solver, Budget(iterations, seconds), seed)
+    settings = load_tuning(tuning, solver).apply(settings, instance, parameters)
     return run_solver(make_task(instance, formulation, start, pins), settings)
 
 

@@ -17,13 +17,15 @@ def find_bound(task: Task, budget: Budget) -> Bound:
     prover.bound_rooms(until=0.03)
     prover.bound_parts(16, until=0.2)
     prover.bound_whole(until=0.35)
+    reason = None
     if prover.lectures is None or "RoomConstraints" in task.formulation.hard:
         reason = decide(task, clock, until=1.0 if prover.is_infeasible else 0.5).reason
-        if reason or prover.is_infeasible:
-            reason = reason or "The lectures cannot all fit in the periods and rooms open to them"
-            return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
-    prover.bound_whole(until=0.65)
-    if prover.lectures is None:
-        prover.bound_parts(12, until=0.8)
-        prover.bound_parts(32, until=1.0)
+    if not (reason or prover.is_infeasible):
+        prover.bound_whole(until=0.65)
+        if prover.lectures is None:
+            prover.bound_parts(12, until=0.8)
+            prover.bound_parts(32, until=1.0)
+    if reason or prover.is_infeasible:
+        reason = reason or "The lectures cannot all fit in the periods and rooms open to them"
+        return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
     return Bound(lower_bound=prover.lower_bound, seconds=clock.seconds)

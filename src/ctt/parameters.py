@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from typing import Any
 
 from ctt_validator.errors import InputError, choose
@@ -60,22 +60,22 @@ Parameters = PaperParameters | StagedParameters
 
 SOLVERS = ("paper", "staged", "hybrid")
 DEFAULT_SOLVER = "hybrid"
-DEFAULT_TUNING = "frace"
-TUNINGS = {  # the paper's; the staged solver has one setting for both
-    "frace": PaperParameters(),
-    "adhoc": PaperParameters(
-        start_temperature=100, end_temperature=0.36, accepted_ratio=0.23, hard_weight=500
-    ),
-}
+TUNINGS = ("fbt", "frace", "adhoc")
+DEFAULT_TUNING = "fbt"
 
 
-def preset(solver: str, tuning: str, overrides: Mapping[str, float] | None = None) -> Parameters:
-    """The solver's parameters under a tuning mode, some of them replaced."""
-    tuned = TUNINGS[choose("tuning", tuning, TUNINGS)]
-    parameters = tuned if choose("solver", solver, SOLVERS) == "paper" else StagedParameters()
-    names = [field.name for field in fields(parameters)]
-    changes: dict[str, Any] = {
+def tuned_solver(solver: str) -> str:
+    """The solver whose parameters this one takes."""
+    return "paper" if choose("solver", solver, SOLVERS) == "paper" else "staged"
+
+
+def parameters_for(solver: str, *changes: Mapping[str, float]) -> Parameters:
+    """The solver's defaults with these changes, of which a later one wins."""
+    kind = PaperParameters if tuned_solver(solver) == "paper" else StagedParameters
+    names = [field.name for field in fields(kind)]
+    values = {
         choose(f"{solver} parameter", name, names): value
-        for name, value in (overrides or {}).items()
+        for change in changes
+        for name, value in change.items()
     }
-    return type(parameters)(**asdict(parameters) | changes)
+    return kind(**values)

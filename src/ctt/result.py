@@ -16,6 +16,7 @@ class Result:
     reasons: tuple[str, ...] = ()  # why none can exist, if that was proved
     solver: str
     parameters: dict[str, float]
+    configuration: str | None = None  # the name that the tuning gives those parameters
     seed: int
     iterations: int = 0
     seconds: float = 0.0  # of search, without compilation

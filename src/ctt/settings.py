@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from ctt.budget import Budget
-from ctt.parameters import SOLVERS, TUNINGS, Parameters, preset
+from ctt.parameters import SOLVERS, Parameters, parameters_for
 from ctt_validator.errors import InputError, choose
 from ctt_validator.formulations import FORMULATIONS
 
@@ -14,16 +14,16 @@ from ctt_validator.formulations import FORMULATIONS
 class Settings:
     formulation: str
     solver: str
-    tuning: str
     parameters: Parameters
     budget: Budget
     seed: int
+    tuning: str | None = None  # the mode that chose the parameters
+    configuration: str | None = None  # and their name there
 
 
 def make_settings(
     formulation: str,
     solver: str,
-    tuning: str,
     budget: Budget,
     seed: int,
     parameters: Mapping[str, float] | None = None,
@@ -32,8 +32,7 @@ def make_settings(
     return Settings(
         formulation=choose("formulation", formulation, FORMULATIONS),
         solver=choose("solver", solver, SOLVERS),
-        tuning=choose("tuning", tuning, TUNINGS),
-        parameters=preset(solver, tuning, parameters),
+        parameters=parameters_for(solver, parameters or {}),
         budget=budget,
         seed=check_seed(seed),
     )

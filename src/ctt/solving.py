@@ -10,6 +10,7 @@ import numpy as np
 
 from ctt.clock import Clock
 from ctt.exact.counting import counting_bound, shortages
+from ctt.parameters import tuned_solver
 from ctt.result import Result
 from ctt.search.assignment import timetable_of
 from ctt.search.problem import build_problem
@@ -42,6 +43,7 @@ def run_solver(task: Task, settings: Settings, catch_interrupt: bool = False) ->
         reasons=reasons,
         solver=settings.solver,
         parameters=asdict(settings.parameters),
+        configuration=settings.configuration,
         seed=settings.seed,
         iteration_budget=settings.budget.iterations,
         pinned=len(task.pins),
@@ -74,7 +76,7 @@ def _search(task: Task, settings: Settings, blank: Result, stop: threading.Event
     if settings.budget.calibrate and seconds:
         length = max(_TRIAL_SHARE * seconds, min(_SHORTEST_TRIAL, seconds / 4))
         trial = Clock(None, length, stop)
-        search("paper" if settings.solver == "paper" else "staged", trial)
+        search(tuned_solver(settings.solver), trial)
         rate, trial_seconds = trial.expected_iterations / length, trial.seconds
         iterations = max(1, int(rate * (_FILLED_SHARE * seconds - trial_seconds)))
         seconds = max(1e-3, _DEADLINE_SHARE * seconds - _DEADLINE_MARGIN - trial_seconds)

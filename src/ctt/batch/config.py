@@ -1,7 +1,7 @@
-"""The typed configuration of a batch, composed by Hydra from conf/ and users' overrides."""
+"""Compose a configuration with Hydra, from conf/ and users' overrides."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from itertools import product
 from typing import Any, cast
 
@@ -11,65 +11,24 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from ctt.batch.schema import Config, TrackingConfig
 from ctt.batch.text_values import split_list, unquote
-from ctt.budget import Budget
+from ctt.parameters import TUNINGS
 from ctt.paths import DATA
-from ctt.settings import Settings, make_settings
+from ctt.tuning.stored import names_a_file
 from ctt_validator.errors import InputError, choose, quoted, unknown
 
-
-@dataclass
-class Named:
-    name: str = ""
-
-
-@dataclass
-class SolverConfig(Named):
-    parameters: dict[str, float] = field(default_factory=dict)
-
-
-@dataclass
-class BudgetConfig(Named):
-    iterations: float | None = None  # a float, so that 3e8 is accepted
-    seconds: float | None = None
-    calibrate: bool = False
-
-
-@dataclass
-class TrackingConfig:
-    dir: str = ""
-    uri: str | None = None
-    experiment: str = ""
-
-
-@dataclass
-class Config:
-    family: Named = field(default_factory=Named)
-    solver: SolverConfig = field(default_factory=SolverConfig)
-    tuning: Named = field(default_factory=Named)
-    budget: BudgetConfig = field(default_factory=BudgetConfig)
-    executor: Named = field(default_factory=Named)
-    instances: list[str] = field(default_factory=list)
-    formulation: str = ""
-    repeats: int = 1
-    seed: int = 0
-    jobs: int | None = None
-    tracking: TrackingConfig = field(default_factory=TrackingConfig)
-
-    def settings(self) -> Settings:
-        """Those of the first repeat."""
-        iterations, seconds = cast(int | None, self.budget.iterations), self.budget.seconds
-        budget = Budget(iterations, seconds, self.budget.calibrate and iterations is None)
-        solver = self.solver
-        return make_settings(
-            self.formulation, solver.name, self.tuning.name, budget, self.seed, solver.parameters
-        )
-
-
 _CONF = DATA / "conf"
-_OPEN_KEY = "solver.parameters"
+_OPEN_KEYS = ("solver.parameters.", "space.ranges.paper.", "space.ranges.staged.")
+_SOLVER_KEYS = ("training.iterations.paper", "training.iterations.staged")
 # Paths and names are users' text. They bypass Hydra's grammar, which would split or expand them.
-_TEXT_KEYS = ("instances", "tracking.dir", "tracking.uri", "tracking.experiment")
+_TEXT_KEYS = (
+    "instances",
+    "tracking.dir",
+    "tracking.uri",
+    "tracking.experiment",
+    "executor.address",
+)
 
 
 def load_configs(overrides: list[str], multirun: bool) -> list[Config]:
@@ -80,12 +39,32 @@ def load_configs(overrides: list[str], multirun: bool) -> list[Config]:
     return [_compose(dict(zip(given, values, strict=True)), texts) for values in product(*choices)]
 
 
+def load_tuning_config(overrides: list[str]) -> Config:
+    """For `ctt tune`, where the budget is that of a trial."""
+    given = dict(map(_key_and_value, overrides))
+    (config,) = load_configs(overrides, multirun=False)
+    if names_a_file(config.tuning.name):
+        raise InputError("here tuning is the mode to run; name the file to write with -o")
+    if config.tuning.name != "adhoc" and given.keys() & {"family", "instances"}:
+        raise InputError(
+            f"tuning={config.tuning.name} trains on generated instances alone; "
+            "add tuning=adhoc to race on yours"
+        )
+    if "repeats" in given:
+        config.training.repeats = config.repeats
+    has_budget = any(key.partition(".")[0] == "budget" for key in given)
+    config = config.for_tuning(config.budget if has_budget else None)
+    for check in (config.settings, config.candidates, config.training.cells):
+        check()
+    return config
+
+
 def _key_and_value(override: str) -> tuple[str, str]:
     key, equals, value = override.lstrip("+").partition("=")
     if not equals:
         raise InputError(f"expected KEY=VALUE, such as family=comp, but found {quoted(override)}")
-    keys = list(_keys(Config))
-    if key not in keys and not key.startswith(f"{_OPEN_KEY}."):
+    keys = [*_keys(Config), *_SOLVER_KEYS]
+    if key not in keys and not key.startswith(_OPEN_KEYS):
         raise InputError(f"{unknown('key', key, keys)}; the keys are {', '.join(keys)}")
     return key, value
 
@@ -99,18 +78,26 @@ def _keys(schema: Any, prefix: str = "") -> Iterator[str]:
 
 
 def _choices(key: str, value: str, multirun: bool) -> list[str]:
-    try:
-        override = OverridesParser.create().parse_override(f"{key}={value}")
-        is_sweep = override.is_sweep_override()
-        values = list(override.sweep_string_iterator()) if is_sweep else [value]
-    except HydraException as error:
-        raise InputError(f"cannot read the value {quoted(value)} of {key}") from error
-    if is_sweep and not multirun:
-        raise InputError(f"{key} has several values; add --multirun to run a batch for each")
+    has_files = key == "tuning" and any(map(names_a_file, split_list(value)))
+    values = split_list(value) if has_files else _swept(key, value)
+    if len(values) > 1 and not multirun:
+        raise InputError(
+            f"{key} has several values; add --multirun to `ctt run` for a batch of each"
+        )
+    if has_files:
+        return [each if names_a_file(each) else choose(key, each, TUNINGS) for each in values]
     if (_CONF / key).is_dir():
         options = sorted(path.stem for path in (_CONF / key).glob("*.yaml"))
         return [choose(key, unquote(value), options) for value in values]
     return values
+
+
+def _swept(key: str, value: str) -> list[str]:
+    try:
+        override = OverridesParser.create().parse_override(f"{key}={value}")
+        return list(override.sweep_string_iterator()) if override.is_sweep_override() else [value]
+    except HydraException as error:
+        raise InputError(f"cannot read the value {quoted(value)} of {key}") from error
 
 
 def _compose(values: dict[str, str], texts: dict[str, str]) -> Config:
@@ -118,8 +105,12 @@ def _compose(values: dict[str, str], texts: dict[str, str]) -> Config:
     for given, other in (("iterations", "seconds"), ("seconds", "iterations")):
         if values.get(f"budget.{given}", "null") != "null":
             values.setdefault(f"budget.{other}", "null")
+    if names_a_file(values.get("tuning")):
+        texts = {**texts, "tuning.name": values.pop("tuning")}
+    if texts.get("executor.address", "null") != "null":
+        values.setdefault("executor", "dask")
     overrides = [
-        f"{'++' * key.startswith(_OPEN_KEY)}{key}={value}" for key, value in values.items()
+        f"{'++' * key.startswith(_OPEN_KEYS)}{key}={value}" for key, value in values.items()
     ]
     try:
         with initialize_config_dir(str(_CONF), version_base=None):
@@ -133,16 +124,27 @@ def _compose(values: dict[str, str], texts: dict[str, str]) -> Config:
     for key, text in texts.items():
         if key == "instances":
             config.instances = split_list(text)
-        elif not (key == "tracking.uri" and text == "null"):
-            setattr(config.tracking, key.removeprefix("tracking."), unquote(text))
+        elif not (key in ("tracking.uri", "executor.address") and text == "null"):
+            group, _, name = key.partition(".")
+            setattr(getattr(config, group), name, unquote(text))
     _check(config)
     return config
 
 
 def _check(config: Config) -> None:
     config.settings()
-    if config.repeats < 1:
-        raise InputError(f"repeats must be at least 1, not {config.repeats}")
+    training = config.training
+    for key, value, least in (
+        ("repeats", config.repeats, 1),
+        ("training.copies", training.copies, 1),
+        ("training.configurations", training.configurations, 2),
+        ("training.repeats", training.repeats, 1),
+        ("training.trees", training.trees, 1),
+    ):
+        if value < least:
+            raise InputError(f"{key} must be at least {least}, not {value}")
+    if config.executor.address and config.executor.name != "dask":
+        raise InputError("executor.address is for executor=dask")
     if config.jobs is not None and config.jobs < 1 and config.jobs != -1:
         raise InputError(f"jobs must be at least 1, or -1 for all cores, not {config.jobs}")
     if not (config.tracking.dir and config.tracking.experiment):

@@ -1,8 +1,14 @@
 """A job is one run of a solver on an instance. This is all that a worker needs to import."""
 
-from dataclasses import dataclass, field, replace
+import hashlib
+import json
+import time
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
+from ctt.batch.versions import versions
 from ctt.catalog.locate import InstanceFile
 from ctt.result import Result
 from ctt.settings import Settings
@@ -11,19 +17,29 @@ from ctt_validator.formats.timetable import format_sol
 
 _CURVE_POINTS = 60
 _ROUGH_RATES = {"paper": 15e6, "staged": 5e6, "hybrid": 5e6}  # iterations a second
+_VIOLATION = 1e9  # more than any cost
 FAILED = "failed"
+WORKER_DIED = "its worker process died, perhaps for lack of memory"
 
 
 @dataclass(frozen=True)
 class Job:
-    number: int
     file: InstanceFile
     settings: Settings
 
-    @property
-    def rough_seconds(self) -> float:
-        budget = self.settings.budget
-        return budget.seconds or (budget.iterations or 0) / _ROUGH_RATES[self.settings.solver]
+    @cached_property
+    def key(self) -> str:
+        """The same for the same work, in any process. Journals and tags store it."""
+        return digest([self.file.name, self.file.sha256, asdict(self.settings)])
+
+
+def digest(data: object) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:20]
+
+
+def rough_seconds(settings: Settings) -> float:
+    budget = settings.budget
+    return budget.seconds or (budget.iterations or 0) / _ROUGH_RATES[settings.solver]
 
 
 @dataclass(frozen=True)
@@ -46,6 +62,25 @@ class Row:
     note: str = ""  # why it failed or has no timetable
 
 
+def feasible_costs(rows: Iterable[Row]) -> list[int]:
+    """An infeasible run's cost compares with no other, so no statistic includes it."""
+    return [row.cost for row in rows if row.feasible and row.cost is not None]
+
+
+def score(row: Row) -> float:
+    """Lower is better: feasible by cost, then infeasible by violations, then failed."""
+    if row.violations is None or row.cost is None:
+        return _VIOLATION**2
+    return _VIOLATION * row.violations + row.cost
+
+
+def by_instance(rows: Iterable[Row]) -> dict[str, list[Row]]:
+    grouped: dict[str, list[Row]] = {}
+    for row in sorted(rows, key=lambda row: (row.instance, row.seed)):
+        grouped.setdefault(row.instance, []).append(row)
+    return grouped
+
+
 @dataclass(frozen=True)
 class JobResult:
     """Plain data, to cross between processes and to wait on disk."""
@@ -55,6 +90,15 @@ class JobResult:
     components: dict[str, int] = field(default_factory=dict)
     curve: list[tuple[int, int]] = field(default_factory=list)  # iterations and cost
     artifacts: dict[str, str] = field(default_factory=dict)
+    ended: float = field(default_factory=time.time)
+
+
+def compile_solvers(jobs: Iterable[Job]) -> None:
+    """Do it once before workers start, and they only read the cache."""
+    from ctt.solvers import load_solver
+
+    for solver in {job.settings.solver for job in jobs}:
+        load_solver(solver)
 
 
 def run_job(job: Job) -> JobResult:
@@ -65,7 +109,9 @@ def run_job(job: Job) -> JobResult:
     )
 
 
-def failure(job: Job, cause: str) -> JobResult:
+def failure(job: Job, cause: str | BaseException) -> JobResult:
+    if not isinstance(cause, str):
+        cause = f"{type(cause).__name__}: {cause}"
     return JobResult(replace(_row(job, FAILED), note=cause), artifacts={"error.txt": cause})
 
 
@@ -96,7 +142,7 @@ def _job_result(job: Job, result: Result) -> JobResult:
     thinned = result.curve[:: -(len(result.curve) // _CURVE_POINTS + 1)][::-1]
     return JobResult(
         row=row,
-        parameters={**result.parameters, "iteration_budget": result.iteration_budget},
+        parameters={"iteration_budget": result.iteration_budget, **versions()},
         components=result.components,
         curve=[(sample.iterations, sample.cost) for sample in thinned],
         artifacts={

@@ -8,14 +8,15 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, ProgressColumn, Task
 from rich.text import Text
 
-from ctt.batch.jobs import Job, Row
+from ctt.batch.jobs import Job, Row, rough_seconds
 from ctt.report.words import verdict
 
 _OVERHEAD = 0.1  # seconds a job, outside its search
+_QUIET_SECONDS = 30
 
 
 def duration(seconds: float) -> str:
-    return str(timedelta(seconds=round(seconds)))
+    return str(timedelta(seconds=round(min(seconds, 1e13))))
 
 
 class BatchProgress(ProgressColumn):
@@ -25,7 +26,8 @@ class BatchProgress(ProgressColumn):
         self._workers = workers
         self._total, self._done = len(jobs), 0
         self._seconds = 0.0  # of the jobs done
-        self._end = time.monotonic() + rough_seconds(jobs, workers)
+        self._end = time.monotonic() + batch_seconds(jobs, workers)
+        self._last_line = time.monotonic()
         self._bar = Progress(
             BarColumn(), MofNCompleteColumn(), self, console=self._console, transient=True
         )
@@ -48,24 +50,34 @@ class BatchProgress(ProgressColumn):
     def render(self, task: Task) -> Text:
         return Text(self._time_left())
 
-    def add(self, row: Row) -> None:
-        self._done += 1
-        self._seconds += row.seconds + _OVERHEAD
-        rounds_left = (self._total - self._done) / self._workers
-        self._end = time.monotonic() + rounds_left * self._seconds / self._done
-        self._bar.advance(self._task)
+    def count(self, row: Row) -> None:
+        """For jobs too many to list: where there is no bar, a line now and then."""
+        self._advance(row)
+        if not self._console.is_terminal and time.monotonic() > self._last_line + _QUIET_SECONDS:
+            self._last_line = time.monotonic()
+            self._console.print(f"[{self._done}/{self._total}] {self._time_left()}")
+
+    def add(self, job: Job, row: Row) -> None:
+        self._advance(row)
         outcome = verdict(row.status, row.cost, row.lower_bound, row.violations)
         line = f"[{self._done}/{self._total}] {row.instance} seed {row.seed}: "
-        line += f"{outcome}, {row.seconds:.1f} s"
+        line += f"{outcome}, {row.seconds:.1f} s, configuration {job.settings.configuration}"
         if row.note:
             line += f". {row.note}"
         if not self._console.is_terminal and self._done < self._total:
             line += f" ({self._time_left()})"
         self._console.print(line, soft_wrap=True)
 
+    def _advance(self, row: Row) -> None:
+        self._done += 1
+        self._seconds += row.seconds + _OVERHEAD
+        rounds_left = (self._total - self._done) / self._workers
+        self._end = time.monotonic() + rounds_left * self._seconds / self._done
+        self._bar.advance(self._task)
+
     def _time_left(self) -> str:
         return f"about {duration(max(0, self._end - time.monotonic()))} left"
 
 
-def rough_seconds(jobs: list[Job], workers: int) -> float:
-    return sum(job.rough_seconds for job in jobs[::workers])
+def batch_seconds(jobs: list[Job], workers: int) -> float:
+    return sum(rough_seconds(job.settings) for job in jobs[::workers])

@@ -3,7 +3,7 @@
 from dataclasses import astuple, fields
 from statistics import fmean, stdev
 
-from ctt.batch.jobs import Row
+from ctt.batch.jobs import Row, by_instance, feasible_costs
 from ctt.catalog.reference import (
     BEST_KNOWN,
     LOWEST_PUBLISHED,
@@ -25,11 +25,8 @@ def results_csv(rows: list[Row]) -> str:
 
 def closing_table(rows: list[Row]) -> str:
     """A line an instance. Costs are those of its feasible runs alone."""
-    by_instance: dict[str, list[Row]] = {}
-    for row in sorted(rows, key=lambda row: row.instance):
-        by_instance.setdefault(row.instance, []).append(row)
     lines, kinds = [], set()
-    for runs in by_instance.values():
+    for runs in by_instance(rows).values():
         reference = reference_for(runs[0].instance_sha256, runs[0].formulation)
         lines.append(_line(runs, reference))
         if reference.lowest is not None:
@@ -45,7 +42,7 @@ def closing_table(rows: list[Row]) -> str:
 
 
 def _line(runs: list[Row], reference: Reference) -> list[Cell]:
-    costs = [run.cost for run in runs if run.feasible and run.cost is not None]
+    costs = feasible_costs(runs)
     mean = fmean(costs) if costs else None
     return [
         runs[0].instance,

@@ -1,135 +1,131 @@
 """What is logged: a parent run for a batch, and a child run for each of its jobs."""
 
 import json
-import platform
 import time
-from collections.abc import Mapping
 from dataclasses import asdict
-from functools import cache
-from importlib.metadata import version
-from pathlib import Path
 from statistics import fmean
-from typing import NamedTuple
 
-from ctt.batch.config import Config
-from ctt.batch.jobs import FAILED, Job, JobResult, Row
-from ctt.batch.store import Metric, Param, Run, Store
-from ctt.report.page import timetable_page
+from ctt.batch.jobs import FAILED, Job, JobResult, Row, feasible_costs
+from ctt.batch.schema import Config
+from ctt.batch.store import Run, RunInfo, Store
+from ctt.batch.versions import versions
+from ctt.features import features_of
 from ctt.settings import Settings
-from ctt_validator.files import Source
-from ctt_validator.formats.timetable import parse_timetable
 
-FORMAT_VERSION = 1  # of the names, tags and files below
-
-
-class _Best(NamedTuple):
-    """An instance's best run so far."""
-
-    rank: tuple[int, int]
-    run: Run
-    job: Job
-    timetable: str
+WHOLE = ("FINISHED", "FAILED")  # a job's run gets one of these statuses last of all
 
 
 class BatchLog:
-    def __init__(self, config: Config, folder: Path) -> None:
-        self._store = Store(folder, config.tracking.uri)
+    """Opens the batch's run, or goes on with it. Adding a job twice logs it once."""
+
+    def __init__(self, config: Config, command: str, number: int) -> None:
+        self._store = Store(config.tracking.folder, config.tracking.uri)
         self._experiment = self._store.experiment_id(config.tracking.experiment)
-        self._best: dict[str, _Best] = {}
         settings = config.settings()
-        subject = "instances" if config.instances else config.family.name
-        self._parent = self._start(
-            f"{subject} {settings.formulation} {settings.solver}", {"ctt.kind": "batch"}
+        family = None if config.instances else config.family.name
+        self._parent = self._store.resume_run(
+            self._experiment,
+            f"{family or 'instances'} {settings.formulation} {settings.solver}",
+            {"ctt.kind": "batch", "ctt.command": command, "ctt.number": str(number)},
         )
-        batch = {
-            "family": None if config.instances else config.family.name,
+        params = {
+            **settings_params(settings),
+            **{f"solver.parameters.{k}": value for k, value in config.solver.parameters.items()},
+            "tuning": config.tuning.name,
+            "family": family,
             "budget": config.budget.name,
+            "repeats": config.repeats,
         }
-        self._log(self._parent, {**_settings(settings), **batch, "repeats": config.repeats}, [])
-        self._store.log_texts(self._parent, {"config.json": json.dumps(asdict(config), indent=2)})
+        self._store.log_values(self._parent, params, {})
+        self._store.log_texts(self._parent.info, {"config.json": config_json(config)})
+        self._features: dict[str, dict[str, float]] = {}
+        self._whole: dict[str, RunInfo] = {}  # by job key
+        self._begun: dict[str, Run] = {}
+        self._find_jobs()
 
     @property
     def run_id(self) -> str:
         return str(self._parent.info.run_id)
 
+    @property
+    def name(self) -> str:
+        return run_stamp(self._parent)
+
     def add_job(self, job: Job, result: JobResult) -> None:
-        row, file = result.row, job.file
-        tags = {"ctt.kind": "job", "ctt.status": row.status, "mlflow.parentRunId": self.run_id}
-        run = self._start(f"{file.name} seed {row.seed}", tags, row.seconds)
+        if job.key in self._whole:
+            return
+        run = self._begun.pop(job.key, None) or self._start_job(job, result)
         status = "KILLED"
         try:
-            source = {
-                "instance": file.name,
-                "instance_sha256": file.sha256,
-                "instance_path": file.path.resolve(),
-            }
-            curve = [("search_cost", cost, iterations) for iterations, cost in result.curve]
-            metrics = [
-                (name, value, 0)
-                for name, value in _job_metrics(result).items()
-                if value is not None
-            ]
-            self._log(
-                run, {**_settings(job.settings), **source, **result.parameters}, metrics + curve
-            )
-            self._store.log_texts(run, result.artifacts)
-            status = "FAILED" if row.status == FAILED else "FINISHED"
+            params = self._job_params(job) | result.parameters
+            curves = {"search_cost": result.curve}
+            self._store.log_values(run, params, _job_metrics(result), curves, result.ended)
+            self._store.log_texts(run.info, result.artifacts)
+            status = "FAILED" if result.row.status == FAILED else "FINISHED"
         finally:
-            self._store.client.set_terminated(run.info.run_id, status)
-        if timetable := result.artifacts.get("timetable.sol"):
-            entry = _Best((row.violations or 0, row.cost or 0), run, job, timetable)
-            self._best[file.name] = min(
-                self._best.get(file.name, entry), entry, key=lambda best: best.rank
-            )
+            self._store.end_run(run, status, result.ended)
+        self._whole[job.key] = run.info
 
-    def add_pages(self) -> None:
-        """Give each instance's best run its timetable as a page."""
-        for _, run, job, text in self._best.values():
-            timetable = parse_timetable(Source("", text), job.file.instance)
-            page = timetable_page(job.file.instance, timetable, job.settings.formulation)
-            self._store.log_texts(run, {"timetable.html": page})
+    def add_to_job(self, job: Job, texts: dict[str, str]) -> None:
+        self._store.log_texts(self._whole[job.key], texts)
 
-    def finish(self, rows: list[Row], results_csv: str, status: str) -> None:
-        costs = [row.cost for row in rows if row.feasible and row.cost is not None]
-        metrics = [("mean_cost", fmean(costs), 0)] if costs else []
-        if rows:
-            metrics.append(("feasibility_rate", len(costs) / len(rows), 0))
-            metrics.append(("optimality_rate", fmean(row.optimal for row in rows), 0))
-        self._log(self._parent, {}, metrics)
-        self._store.log_texts(self._parent, {"results.csv": results_csv})
-        self._store.client.set_terminated(self.run_id, status)
+    def finish(self, rows: list[Row], texts: dict[str, str], status: str) -> None:
+        costs = feasible_costs(rows)
+        metrics = {
+            "mean_cost": fmean(costs) if costs else None,
+            "feasibility_rate": len(costs) / len(rows) if rows else None,
+            "optimality_rate": fmean(row.optimal for row in rows) if rows else None,
+        }
+        self._store.log_values(self._parent, {}, metrics)
+        self._store.log_texts(self._parent.info, texts)
+        self._store.end_run(self._parent, status)
 
-    def _start(self, name: str, tags: dict[str, str], seconds_ago: float = 0) -> Run:
-        tags = {**tags, "ctt.format": str(FORMAT_VERSION)}
-        started = int(1000 * (time.time() - seconds_ago))
-        return self._store.client.create_run(self._experiment, started, tags, name[-200:])
+    def _find_jobs(self) -> None:
+        for run in self._store.runs({"mlflow.parentRunId": self.run_id}, self._experiment):
+            if run.info.status in WHOLE:
+                self._whole[run.data.tags.get("ctt.job")] = run.info
+            else:
+                self._begun[run.data.tags.get("ctt.job")] = run
 
-    def _log(
-        self, run: Run, params: Mapping[str, object], metrics: list[tuple[str, float, int]]
-    ) -> None:
-        now = int(1000 * time.time())
-        self._store.client.log_batch(
-            run.info.run_id,
-            metrics=[Metric(name, float(value), now, step) for name, value, step in metrics],
-            params=[Param(name, str(value)) for name, value in params.items() if value is not None],
-        )
+    def _start_job(self, job: Job, result: JobResult) -> Run:
+        row = result.row
+        tags = {"ctt.kind": "job", "ctt.job": job.key, "ctt.status": row.status}
+        tags["mlflow.parentRunId"] = self.run_id
+        name = f"{row.instance} seed {row.seed}"
+        return self._store.start_run(self._experiment, name, tags, result.ended - row.seconds)
+
+    def _job_params(self, job: Job) -> dict[str, object]:
+        file = job.file
+        if file.sha256 not in self._features:
+            features = features_of(file.instance)._asdict().items()
+            self._features[file.sha256] = {f"feature.{k}": round(v, 2) for k, v in features}
+        return {
+            **settings_params(job.settings),
+            **asdict(job.settings.parameters),
+            **self._features[file.sha256],
+            "instance": file.name,
+            "instance_sha256": file.sha256,
+            "instance_path": file.path.resolve(),
+        }
 
 
-def _settings(settings: Settings) -> dict[str, object]:
+def settings_params(settings: Settings) -> dict[str, object]:
+    names = ("formulation", "solver", "tuning", "configuration", "seed")
     return {
-        "formulation": settings.formulation,
-        "solver": settings.solver,
-        "tuning": settings.tuning,
-        "seed": settings.seed,
+        **{name: getattr(settings, name) for name in names},
         **{f"budget.{name}": value for name, value in asdict(settings.budget).items()},
-        **_versions(),
+        **versions(),
     }
 
 
-@cache
-def _versions() -> dict[str, str]:
-    packages = {f"version.{name}": version(name) for name in ("ctt", "numba", "numpy", "ortools")}
-    return {**packages, "version.python": platform.python_version()}
+def config_json(config: Config) -> str:
+    return json.dumps(asdict(config), indent=2)
+
+
+def run_stamp(run: Run) -> str:
+    """Names a run's files, which then sort by age."""
+    started = time.localtime(run.info.start_time / 1000)
+    return f"{time.strftime('%Y%m%d-%H%M%S', started)}-{run.info.run_id[:8]}"
 
 
 def _job_metrics(result: JobResult) -> dict[str, float | None]:

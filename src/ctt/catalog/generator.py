@@ -23,11 +23,7 @@ def generate(
     and a curriculum for each student's choice.
     """
     shape = choose("shape", shape, SHAPES)
-    if lectures < 1:
-        raise InputError(f"the number of lectures must be at least 1, not {lectures}")
-    if not 1 <= occupation <= 100:
-        raise InputError(f"the room occupation is a percentage from 1 to 100, not {occupation:g}")
-    check_limit("lectures", lectures)
+    check_size(lectures, occupation)
     rng = random.Random(f"{shape} {lectures} {occupation:g} {check_seed(seed)}")
     plan = _empty_plan(lectures, occupation, [(5, 6)] if shape == "erlangen" else _WEEKS, rng)
     plant(plan, lectures, _COURSE_SIZES[shape], load=rng.uniform(0.45, 0.68), rng=rng)
@@ -74,6 +70,14 @@ def generate(
         for period, room in sorted(seats.items())
     ]
     return instance, Timetable(tuple(planted))
+
+
+def check_size(lectures: int, occupation: float) -> None:
+    if lectures < 1:
+        raise InputError(f"the number of lectures must be at least 1, not {lectures}")
+    if not 1 <= occupation <= 100:
+        raise InputError(f"the room occupation is a percentage from 1 to 100, not {occupation:g}")
+    check_limit("lectures", lectures)
 
 
 def _empty_plan(

@@ -2,10 +2,12 @@
 
 import logging
 import os
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ctt.catalog.families import Entry, entries, sha256
+from ctt.catalog.families import Entry, entries, family, family_names, sha256
 from ctt.paths import DATA
 from ctt_validator import InputError, Instance
 from ctt_validator.errors import unknown
@@ -32,6 +34,13 @@ def load(path: Path) -> InstanceFile:
     return InstanceFile(path.stem, path, sha256(data), instance)
 
 
+def load_all(paths: Iterable[Path]) -> list[InstanceFile]:
+    """Files that share a name go by their paths."""
+    files = [load(path) for path in paths]
+    uses = Counter(file.name for file in files)
+    return [replace(file, name=str(file.path)) if uses[file.name] > 1 else file for file in files]
+
+
 def locate(name: str | os.PathLike[str]) -> Path:
     """The file of a path or of a catalogued name."""
     text = os.fspath(name)
@@ -47,9 +56,9 @@ def locate(name: str | os.PathLike[str]) -> Path:
 
 
 def locate_all(names: list[str]) -> list[Path]:
-    """Like `locate`, but a folder stands for the instances in it."""
+    """Like `locate`, but a folder or a family stands for the instances in it."""
     paths: dict[Path, Path] = {}
-    for path in map(locate, names):
+    for path in (path for name in names for path in _named(name)):
         found = [path]
         if os.path.isdir(path):
             found = sorted(
@@ -61,6 +70,12 @@ def locate_all(names: list[str]) -> list[Path]:
             raise InputError("no .ectt, .ctt or .xml file in this folder", str(path))
         paths |= {file.resolve(): file for file in found}
     return list(paths.values())
+
+
+def _named(name: str) -> list[Path]:
+    if name.casefold() in family_names() and not os.path.exists(name):
+        return list(map(path_of, family(name)))
+    return [locate(name)]
 
 
 def path_of(entry: Entry) -> Path:

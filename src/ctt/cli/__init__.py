@@ -11,7 +11,11 @@ from importlib import import_module
 
 from ctt_validator.console import BAD_INPUT, run_command
 
-_COMMANDS = ("run", "solve", "validate", "show", "bound", "generate", "fetch", "ui")
+_COMMANDS = (
+    *("solve", "validate", "show", "bound"),
+    *("run", "compare", "replay", "ui"),
+    *("tune", "features", "generate", "fetch"),
+)
 _EPILOG = "exit status: 0 a feasible timetable, 1 none, 2 bad input or usage, 130 interrupted"
 
 

@@ -31,6 +31,13 @@ def add_pin_argument(parser: ArgumentParser) -> None:
     )
 
 
+def add_store_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--dir", type=Path, default=Path("mlruns"), help="the tracking folder (default: mlruns)"
+    )
+    parser.add_argument("--uri", help="an MLflow server to read from instead")
+
+
 def read_and_validate(instance: Instance, path: Path, formulation: str) -> tuple[Timetable, Report]:
     timetable = read_timetable(path, instance)
     report = validate(instance, timetable, formulation)

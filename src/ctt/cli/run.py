@@ -5,14 +5,18 @@ Overrides, with their defaults first:
   instances=[comp01,path/to/own.ectt,folder/]     instead of a family
   formulation=UD2|UD1|UD3|UD4|UD5
   solver=hybrid|staged|paper    solver.parameters.NAME=VALUE
-  tuning=frace|adhoc
+  tuning=fbt|frace|adhoc|FILE     FILE is a result of `ctt tune`
   budget=paper|itc2007|quick    budget.iterations=N    budget.seconds=S
   repeats=1    seed=0    jobs=N (one a core)
+  executor=local|dask    executor.address=tcp://HOST:PORT
   tracking.dir=mlruns    tracking.uri=URI    tracking.experiment=ctt
+
+After an interruption, the same command finishes the batch.
 
 Example: ctt run --multirun family=comp solver=paper,staged budget.seconds=15
 """
 
+import shlex
 from argparse import ArgumentParser, Namespace
 
 
@@ -28,11 +32,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     from ctt.batch.config import load_configs
-    from ctt.batch.plan import load_instances, plan_jobs
+    from ctt.batch.plan import load_instances
 
     configs = load_configs(options.overrides, options.multirun)
-    plans = [(config, plan_jobs(config, load_instances(config))) for config in configs]
-    from ctt.batch.runner import run_batch  # only now, so that mistakes need not wait for MLflow
+    batches = [(config, load_instances(config)) for config in configs]
+    from ctt.batch.runner import run_batches  # only now, so that mistakes need not wait for MLflow
 
-    rows = [row for config, jobs in plans for row in run_batch(config, jobs)]
+    rows = run_batches(batches, shlex.join(["ctt", "run", *options.overrides]))
     return 0 if all(row.feasible for row in rows) else 1

@@ -4,12 +4,13 @@ Without -o the timetable goes to standard output and the summary to standard err
 Ctrl-C ends the search and keeps the best timetable so far.
 """
 
+import logging
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ctt.budget import Budget
-from ctt.catalog.locate import load, locate
+from ctt.catalog.locate import InstanceFile, load, locate
 from ctt.cli.common import (
     add_instance_arguments,
     add_json_argument,
@@ -24,9 +25,13 @@ from ctt.report.words import remaining_violations, summary
 from ctt.result import Result
 from ctt.settings import make_settings
 from ctt.task import make_task
+from ctt.tuning.result import Tuning
+from ctt.tuning.stored import find_race, load_tuning
 from ctt_validator import read_timetable, write_timetable
 from ctt_validator.console import INTERRUPTED
 from ctt_validator.formats.timetable import format_sol
+
+_log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -44,7 +49,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--tuning",
         default=DEFAULT_TUNING,
         metavar="MODE",
-        help=f"{', '.join(TUNINGS)} (default: %(default)s)",
+        help=f"{', '.join(TUNINGS)}, or a file from `ctt tune` (default: %(default)s)",
     )
     budget = parser.add_mutually_exclusive_group()
     budget.add_argument("--seconds", type=float, metavar="S", help="search this long")
@@ -67,10 +72,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     budget = Budget(options.iterations, options.seconds)
-    settings = make_settings(
-        options.formulation, options.solver, options.tuning, budget, options.seed
-    )
+    settings = make_settings(options.formulation, options.solver, budget, options.seed)
     file = load(locate(options.instance))
+    settings = _tuning(options.tuning, settings.solver, file).apply(settings, file.instance)
     start = pins = None
     if options.start:
         start, _ = read_and_validate(file.instance, options.start, settings.formulation)
@@ -100,6 +104,17 @@ def run(options: Namespace) -> int:
     return 0 if result.feasible else 1
 
 
+def _tuning(choice: str, solver: str, file: InstanceFile) -> Tuning:
+    if choice.casefold() == "adhoc":
+        if stored := find_race(solver, [file.sha256], Path("mlruns")):
+            return stored
+        _log.info(
+            "mlruns holds no race on this instance, so Erlangen's stands in; "
+            "`ctt tune tuning=adhoc instances=...` makes one"
+        )
+    return load_tuning(choice, solver)
+
+
 def _is_worth_saving(result: Result, output: Path, start: Path | None) -> bool:
     """An infeasible attempt is worth a look, but not the loss of the timetable it started from."""
     replaces_start = start is not None and output.resolve() == start.resolve()
@@ -108,7 +123,8 @@ def _is_worth_saving(result: Result, output: Path, start: Path | None) -> bool:
 
 def _search_fields(result: Result) -> dict[str, object]:
     names = ["solver", "seed", "iterations", "seconds", "lower_bound", "optimal", "status"]
-    fields = {name: getattr(result, name) for name in [*names, "reasons", "moved", "pinned"]}
+    names += ["reasons", "moved", "pinned", "configuration", "parameters"]
+    fields = {name: getattr(result, name) for name in names}
     return {**fields, "remaining": remaining_violations(result)}
 
 

@@ -19,20 +19,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     folder = options.dir.resolve()
-    if not (folder / "mlflow.db").is_file():
-        raise InputError(
-            "no runs here; use `ctt run` first, or name the folder with --dir", str(options.dir)
-        )
     try:
         socket.create_server((options.host, options.port)).close()
     except (OSError, OverflowError) as error:
         raise InputError(
             f"cannot listen on {options.host}:{options.port} ({error}); choose another --port"
         ) from error
-    from ctt.batch.store import Store, database_uri, explained_failures
+    from ctt.batch.store import database_uri, existing_store
 
-    with explained_failures(str(options.dir)):
-        latest = Store(folder).client.search_experiments(order_by=["experiment_id DESC"])
+    with existing_store(options.dir) as store:
+        latest = store.client.search_experiments(order_by=["experiment_id DESC"])
     page = (
         f"#/experiments/{latest[0].experiment_id}/runs?workflowType=machine_learning"
         if latest

@@ -45,5 +45,6 @@ def summary(name: str, result: Result) -> str:
     if result.iterations:
         effort = f"{result.iterations:,} iterations in {result.seconds:.1f} s"
         ending = ", interrupted" if result.interrupted else ""
-        lines.append(f"{result.solver}, seed {result.seed}: {effort}{ending}")
+        search = f"{result.solver}, configuration {result.configuration}, seed {result.seed}"
+        lines.append(f"{search}: {effort}{ending}")
     return "\n  ".join(lines)

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from ctt.clock import Clock
-from ctt.parameters import preset
+from ctt.parameters import parameters_for
 from ctt.search.jit import announcing_compilation
 from ctt.search.problem import build_problem
 from ctt.solvers.interface import Request, Solver
@@ -25,7 +25,7 @@ def load_solver(name: str) -> Solver:
     courses = (Course("a", "a", 1, 1, 1), Course("b", "b", 1, 1, 1))
     instance = Instance("", 2, 2, courses, (Room("r", 1),), (Curriculum("q", (0, 1)),))
     task = Task(instance, FORMULATIONS["UD2"])
-    problem, parameters, rng = build_problem(task), preset(name, "frace"), np.random.default_rng(0)
+    problem, parameters, rng = build_problem(task), parameters_for(name), np.random.default_rng(0)
     with announcing_compilation(name):
         # No timetable meets a bound of -1, so the solver goes through all of its kernels.
         solve(Request(task, problem, parameters, -1, Clock(2000, None), rng))

@@ -1,0 +1,2 @@
+# Random forests choose a configuration from the instance's features.
+name: fbt

@@ -1,0 +1,51 @@
+"""Carry a batch's results from its journal to MLflow, which may be away for a while."""
+
+import logging
+import time
+from collections import deque
+from collections.abc import Callable
+
+from ctt.batch.jobs import Job, JobResult
+from ctt.batch.store import explained_failures
+from ctt.batch.tracking import BatchLog
+from ctt_validator import InputError
+
+_RETRY_SECONDS = 30
+_log = logging.getLogger(__name__)
+
+
+class Courier:
+    def __init__(
+        self, connect: Callable[[], BatchLog], recall: Callable[[Job], JobResult], place: str
+    ) -> None:
+        self.log: BatchLog | None = None  # the last one opened
+        self.error: Exception | None = None  # of the last attempt
+        self._connect = connect
+        self._recall = recall
+        self._place = place
+        self._waiting: deque[Job] = deque()
+        self._next_attempt = 0.0
+
+    def add(self, *jobs: Job) -> None:
+        self._waiting.extend(jobs)
+        if time.monotonic() >= self._next_attempt:
+            self.attempt(self.deliver)
+
+    def deliver(self, log: BatchLog) -> None:
+        while self._waiting:
+            log.add_job(self._waiting[0], self._recall(self._waiting[0]))
+            self._waiting.popleft()
+
+    def attempt(self, action: Callable[[BatchLog], None]) -> None:
+        """After a failure the log is opened again, to learn how much had arrived."""
+        try:
+            with explained_failures(self._place):
+                if self.log is None or self.error:
+                    self.log = self._connect()
+                action(self.log)
+        except (InputError, OSError) as error:
+            if self.log and not self.error:
+                _log.warning("%s. Results wait on disk meanwhile", error)
+            self.error, self._next_attempt = error, time.monotonic() + _RETRY_SECONDS
+        else:
+            self.error = None

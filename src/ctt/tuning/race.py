@@ -1,0 +1,60 @@
+"""F-Race (Birattari et al., 2010): drop each configuration once it is significantly worse."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+
+CONFIDENCE = 0.95
+FIRST_TEST = 5  # blocks; with fewer, Friedman's statistic is far from chi-squared
+
+Block = TypeVar("Block")
+Scores = NDArray[np.float64]  # a row a block and a column a configuration; lower is better
+
+
+class Race(NamedTuple):
+    survivors: list[str]  # the winner first
+    remaining: list[int]  # how many were left after each block
+
+
+def race(
+    names: Sequence[str],
+    blocks: Iterable[Block],
+    evaluate: Callable[[Block, list[str]], Sequence[float]],
+) -> Race:
+    """Run the configurations still alive on one block after another. Ties go to the earlier."""
+    alive, remaining = list(names), []
+    scores = np.empty((0, len(alive)))
+    for block in blocks:
+        if len(alive) == 1:
+            break
+        scores = np.vstack([scores, evaluate(block, alive)])
+        if len(scores) >= FIRST_TEST:
+            kept = np.flatnonzero(~worse_than_the_best(scores))
+            alive, scores = [alive[column] for column in kept], scores[:, kept]
+        remaining.append(len(alive))
+    order = np.argsort(stats.rankdata(scores, axis=1).sum(axis=0), kind="stable")
+    return Race([alive[column] for column in order], remaining)
+
+
+def worse_than_the_best(scores: Scores) -> NDArray[np.bool_]:
+    """Friedman's test and Conover's post-hoc test; for a last pair, Wilcoxon's signed ranks."""
+    ranks = stats.rankdata(scores, axis=1)
+    behind = ranks.sum(axis=0) - ranks.sum(axis=0).min()
+    if not behind.any():
+        return np.zeros(len(behind), bool)
+    if len(behind) == 2:
+        test, margin = stats.wilcoxon(scores[:, 0], scores[:, 1]), 0.0
+    else:
+        test, margin = stats.friedmanchisquare(*scores.T), least_significant_difference(ranks)
+    return np.asarray((behind > margin) & (test.pvalue < 1 - CONFIDENCE))
+
+
+def least_significant_difference(ranks: Scores) -> float:
+    """Between two rank sums (Conover, Practical Nonparametric Statistics, section 5.8)."""
+    blocks, columns = ranks.shape
+    freedom = (blocks - 1) * (columns - 1)
+    spread = blocks * (ranks**2).sum() - (ranks.sum(axis=0) ** 2).sum()
+    return float(stats.t.ppf((1 + CONFIDENCE) / 2, freedom) * np.sqrt(2 * spread / freedom))

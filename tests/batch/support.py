@@ -1,0 +1,63 @@
+"""Ways to look into a tracking folder, and to wait for a running batch."""
+
+import os
+import socket
+from dataclasses import replace
+from pathlib import Path
+
+from ctt.batch.config import load_configs
+from ctt.batch.plan import load_instances, plan_jobs, stored_tuning
+from ctt.batch.store import Store
+from tests.support import CAMPUS
+
+TINY = ("solver=paper", "budget.iterations=100000")
+
+
+def logged(folder, uri=None):
+    """The parent runs and the child runs."""
+    client = Store(Path(folder), uri).client
+    runs = client.search_runs([client.get_experiment_by_name("ctt").experiment_id])
+    children = [run for run in runs if "mlflow.parentRunId" in run.data.tags]
+    return [run for run in runs if run not in children], children
+
+
+def artifact(folder, run, name):
+    return Path(folder, "artifacts", run.info.artifact_uri.removeprefix("mlflow-artifacts:/"), name)
+
+
+def timetables(folder):
+    return {
+        run.data.params["seed"]: artifact(folder, run, "timetable.sol").read_text()
+        for run in logged(folder)[1]
+    }
+
+
+def wait_for_job(process, number):
+    assert any(line.startswith(f"[{number}/") for line in process.stdout), process.stderr.read()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def jobs_for(*overrides):
+    (config,) = load_configs(list(overrides), multirun=False)
+    files = load_instances(config)
+    return plan_jobs(config, files, stored_tuning(config, files))
+
+
+class Lethal:
+    """An instance that kills the worker that looks at it."""
+
+    def __getattr__(self, name):
+        if name.startswith("_"):
+            raise AttributeError(name)
+        os._exit(9)
+
+
+def jobs_that_die_raise_and_succeed():
+    jobs = jobs_for(f"instances={CAMPUS}", *TINY, "repeats=4")
+    for number, instance in enumerate([Lethal(), None]):
+        jobs[number] = replace(jobs[number], file=replace(jobs[number].file, instance=instance))
+    return jobs

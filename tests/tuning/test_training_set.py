@@ -1,0 +1,44 @@
+from dataclasses import replace
+
+import pytest
+
+import ctt
+from ctt.batch.config import load_tuning_config
+from ctt.batch.jobs import Row
+from ctt.batch.screening import verdict
+from ctt.tuning.training_set import INFEASIBLE, TOO_EASY, TOO_HARD, UNREALISTIC, Cell, draw, flaw
+from tests.support import ODD
+
+
+def test_the_papers_scale_is_a_preset():
+    config = load_tuning_config(["solver=paper", "training=paper", "space=paper"])
+    cells = [cell for cell in config.training.cells() if cell.shape == "comp"]
+    assert len(cells) == 480
+    assert {cell.lectures for cell in cells} == set(range(50, 1201, 50))
+    assert (config.training.repeats, config.settings().budget.iterations) == (10, 3e8)
+    assert len(config.candidates()) == 20
+    assert list(config.candidates()["11"].values()) == [30.25, 0.1567, 0.0364, 0.99, 0.43, 100]
+
+
+@pytest.mark.parametrize("shape", ["comp", "erlangen"])
+@pytest.mark.parametrize("number", [0, 1, 3, 8])
+def test_a_varied_instance_is_repeatable_and_has_a_timetable(shape, number):
+    cell = Cell(number, shape, 100, 70)
+    assert draw(cell, 0, 0) == draw(cell, 0, 0) != draw(cell, 0, 1)
+    assert ctt.solve(draw(cell, 0, 0), solver="staged", iterations=50_000).feasible
+
+
+def test_screening_without_a_search(campus):
+    roomy = replace(campus, rooms=tuple(replace(room, seats=999) for room in campus.rooms))
+    cramped = replace(campus, rooms=tuple(replace(room, seats=1) for room in campus.rooms))
+    assert (flaw(roomy, "UD2"), flaw(cramped, "UD2")) == (None, UNREALISTIC)
+    assert flaw(ctt.read_instance(ODD / "overfull-curriculum.ectt"), "UD2") == INFEASIBLE
+
+
+def test_screening_by_trials():
+    stuck = Row("", "", "", 0, "")
+    feasible = replace(stuck, feasible=True)
+    optimal = replace(feasible, optimal=True)
+    assert verdict([stuck, stuck]) == TOO_HARD
+    assert verdict([optimal, optimal]) == TOO_EASY
+    assert verdict([stuck, optimal]) is verdict([feasible, optimal]) is None
