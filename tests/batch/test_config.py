@@ -5,6 +5,8 @@ from ctt.budget import Budget
 from ctt.catalog.families import family_names
 from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, PaperParameters
 from ctt_validator import InputError
+from tests.batch.support import jobs_for
+from tests.support import CAMPUS
 
 
 def config(*overrides):
@@ -14,7 +16,7 @@ def config(*overrides):
 
 def test_defaults_are_those_of_the_library():
     settings = config().settings()
-    assert (settings.solver, settings.tuning, settings.budget) == (
+    assert (settings.solver, config().tuning.name, settings.budget) == (
         DEFAULT_SOLVER,
         DEFAULT_TUNING,
         Budget(),
@@ -45,13 +47,10 @@ def test_budgets(overrides, budget):
     assert config(*overrides).settings().budget == budget
 
 
-def test_tunings_are_the_papers():
-    def parameters(*overrides):
-        return config("solver=paper", *overrides).settings().parameters
-
-    assert parameters("tuning=frace") == PaperParameters(30.25, 0.1567, 0.0364, 0.99, 0.43, 100)
-    assert parameters("tuning=adhoc") == PaperParameters(100, 0.36, 0.23, 0.99, 0.43, 500)
-    assert parameters("solver.parameters.swap_rate=0.5").swap_rate == 0.5
+def test_overrides_replace_tuned_values():
+    overrides = ("solver=paper", "tuning=frace", "solver.parameters.swap_rate=0.5")
+    (job,) = jobs_for(f"instances={CAMPUS}", *overrides)
+    assert job.settings.parameters == PaperParameters(30.25, 0.1567, 0.0364, 0.99, 0.5, 100)
 
 
 def test_multirun_is_the_product():

@@ -5,6 +5,7 @@ Import mlflow only through this module, which sets it up first.
 
 import logging
 import os
+import shutil
 import tempfile
 import textwrap
 import time
@@ -33,7 +34,7 @@ __all__ = ["Run", "RunInfo", "Store", "database_uri", "existing_store", "explain
 
 FORMAT_VERSION = 1  # of the names, tags and files in docs/tracking.md
 
-logging.getLogger("mlflow").setLevel(logging.ERROR)
+logging.getLogger("mlflow").setLevel(logging.CRITICAL)  # it raises whatever it logs
 _PROXIED = "mlflow-artifacts:/"  # relative to whichever folder the UI serves, hence movable
 _PAGE = 200  # runs
 
@@ -165,6 +166,8 @@ def _create_database(folder: Path) -> None:
     with FileLock(folder / ".lock"):
         if (folder / "mlflow.db").exists():
             return
+        for abandoned in folder.glob(".new-*"):
+            shutil.rmtree(abandoned, ignore_errors=True)
         with tempfile.TemporaryDirectory(dir=folder, prefix=".new-") as scratch:
             engine = create_engine(database_uri(Path(scratch)))
             _initialize_tables(engine)
