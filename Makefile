@@ -2,8 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 ARGS ?= budget=quick
+ENGINE ?= docker
+BUILDAH ?= buildah
+BASE_IMAGE ?= python:3.11-slim
+BUILD_ARGS ?=
+MLRUNS ?= mlruns
+INSTANCES ?= $(or $(CTT_INSTANCES),instances)
+AS_ME = --user $$(id -u):$$(id -g) \
+	--volume "$$(cd "$(MLRUNS)" && pwd):/app/mlruns" \
+	--volume "$$(cd "$(INSTANCES)" && pwd):/app/instances"
 
-.PHONY: run test lint install lock
+.PHONY: run test lint install lock image container
 
 run: install ## Run the demo family, or: make run ARGS="family=comp budget.seconds=15"
 	$(BIN)/ctt run $(ARGS)
@@ -27,3 +36,19 @@ $(VENV)/.installed: requirements.lock pyproject.toml
 lock: ## Needs uv. Run it after changing the dependencies in pyproject.toml.
 	uv pip compile --quiet --universal --generate-hashes --no-header --no-annotate \
 		--python-version 3.11 --all-extras pyproject.toml -o requirements.lock
+
+image: ## With Docker, or: make image ENGINE=buildah
+ifeq ($(ENGINE),buildah)
+	$(BUILDAH) build --isolation chroot --build-arg BASE_IMAGE=$(BASE_IMAGE) $(BUILD_ARGS) -t ctt .
+else
+	$(ENGINE) build --build-arg BASE_IMAGE=$(BASE_IMAGE) $(BUILD_ARGS) -t ctt .
+endif
+
+container: image ## Like `run`, in the image and as the present user
+	mkdir -p "$(MLRUNS)"
+ifeq ($(ENGINE),buildah)
+	name=$$($(BUILDAH) from --pull-never localhost/ctt) && trap '$(BUILDAH) rm $$name' EXIT && \
+		$(BUILDAH) run --isolation chroot $(AS_ME) $$name -- python -m ctt run $(ARGS)
+else
+	$(ENGINE) run --rm --init $(AS_ME) ctt run $(ARGS)
+endif
