@@ -12,10 +12,11 @@ from itertools import product
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.runs import Ledger, Run, Spec, instances
-from ctt.catalog.locate import InstanceFile
+from benchmarks.runs import Ledger, Run, Spec
+from ctt.catalog.locate import InstanceFile, load_all, locate_all
 from ctt.catalog.reference import BEST_KNOWN, SECOND_HAND, reference_for
-from ctt.parameters import DEFAULT_SOLVER, SOLVERS
+from ctt.execution.jobs import feasible_costs
+from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS
 from ctt.report.tables import Cell, format_table
 from ctt_validator.console import run_command
 from ctt_validator.formulations import FORMULATIONS
@@ -36,7 +37,7 @@ def table(runs: dict[Spec, Run], files: list[InstanceFile], formulation: str) ->
                 for spec, run in runs.items()
                 if (spec.solver, spec.instance) == (solver, file.name)
             ]
-            costs = [run.cost for run in own if run.feasible and run.cost is not None]
+            costs = feasible_costs(own)
             bound = max(
                 (run.lower_bound for run in own if run.lower_bound is not None), default=None
             )
@@ -71,15 +72,16 @@ def main(arguments: list[str] | None = None) -> int:
         parser.error("--command takes NAME=TEMPLATE, with a name that is not one of our solvers'")
     if options.seconds <= 0 or options.seeds < 1:
         parser.error("--seconds and --seeds must be above 0")
-    files, ledger = instances(options.instances), Ledger(options.ledger)
+    files, ledger = load_all(locate_all(options.instances)), Ledger(options.ledger)
+    problem = options.formulation, options.seconds, 0
     specs = [
-        Spec(solver, options.formulation, options.seconds, file.name, seed)
+        Spec(solver, DEFAULT_TUNING * (solver in SOLVERS), *problem, file.name, seed)
         for file, seed, solver in product(
             files, range(options.seeds), [*(options.solver or [DEFAULT_SOLVER]), *commands]
         )
     ]
-    ledger.complete(specs, files, commands, options.jobs)
-    print(table({spec: ledger.runs[spec] for spec in specs}, files, options.formulation))
+    runs = ledger.complete(specs, files, commands, options.jobs)
+    print(table(runs, files, options.formulation))
     return 0
 
 

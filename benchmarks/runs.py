@@ -16,22 +16,22 @@ from typing import NamedTuple
 from joblib import Parallel, delayed
 
 import ctt
-from ctt.catalog.families import family, family_names
-from ctt.catalog.locate import InstanceFile, load, locate_all, path_of
+from ctt.catalog.locate import InstanceFile
 from ctt.parameters import SOLVERS
 from ctt.solvers import load_solver
 from ctt_validator.files import write_atomically
 from ctt_validator.formats.ectt_writer import format_ectt
 from ctt_validator.formats.timetable import spreadsheet
 
-PAPER_BUDGET = 0.0  # in place of seconds: 3e8 iterations
 _GRACE_SECONDS = 30
 
 
 class Spec(NamedTuple):
     solver: str
+    tuning: str  # empty for another program
     formulation: str
-    budget: float
+    time_limit: float  # one of the two limits is 0
+    iteration_limit: int
     instance: str
     seed: int
 
@@ -48,35 +48,25 @@ class Run(NamedTuple):
         return self.feasible and self.cost == self.lower_bound
 
 
-def instances(names: list[str]) -> list[InstanceFile]:
-    """Families, catalogued names, files and folders."""
-    paths = [
-        path
-        for name in names
-        for path in (
-            map(path_of, family(name)) if name.lower() in family_names() else locate_all([name])
-        )
-    ]
-    return [load(path) for path in paths]
-
-
 class Ledger:
     def __init__(self, path: Path) -> None:
         self._path = path
         self.runs: dict[Spec, Run] = {}
         lines = path.read_text(encoding="utf-8").splitlines()[1:] if path.exists() else []
-        for solver, formulation, budget, instance, seed, feasible, *counts, seconds in csv.reader(
-            lines
-        ):
-            solver, instance = solver.removeprefix("'"), instance.removeprefix("'")
+        for cells in csv.reader(lines):
+            solver, tuning, formulation, time_limit, iteration_limit, instance, seed, *outcome = (
+                cell.removeprefix("'") for cell in cells
+            )
+            limits = float(time_limit), int(iteration_limit)
+            feasible, *counts, seconds = outcome
             cost, bound, iterations = (int(count) if count else None for count in counts)
-            spec = Spec(solver, formulation, float(budget), instance, int(seed))
+            spec = Spec(solver, tuning, formulation, *limits, instance, int(seed))
             self.runs[spec] = Run(feasible == "True", cost, bound, iterations, float(seconds))
 
     def complete(
         self, specs: list[Spec], files: list[InstanceFile], commands: dict[str, str], jobs: int
-    ) -> None:
-        """Make the runs that are still missing."""
+    ) -> dict[Spec, Run]:
+        """These runs, after making those that are still missing."""
         missing = [spec for spec in specs if spec not in self.runs]
         for solver in {spec.solver for spec in missing} & set(SOLVERS):
             load_solver(solver)
@@ -94,6 +84,7 @@ class Ledger:
             rows = [(*spec, *run) for spec, run in sorted(self.runs.items())]
             write_atomically(self._path, spreadsheet([(*Spec._fields, *Run._fields), *rows]))
             print(f"{spec.solver} {spec.instance} seed {spec.seed}: {run}", flush=True)
+        return {spec: self.runs[spec] for spec in specs}
 
     def _keep_if_best(self, spec: Spec, file: InstanceFile, timetable: ctt.Timetable) -> None:
         """Our cheapest timetable of each instance lies beside the ledger, for anyone to check."""
@@ -110,12 +101,13 @@ def _run(
 ) -> tuple[Spec, Run, ctt.Timetable | None]:
     if command:
         return spec, _run_command(spec, file, command), None
-    seconds = None if spec.budget == PAPER_BUDGET else spec.budget
     result = ctt.solve(
         file.instance,
         formulation=spec.formulation,
         solver=spec.solver,
-        seconds=seconds,
+        tuning=spec.tuning,
+        seconds=spec.time_limit or None,
+        iterations=spec.iteration_limit or None,
         seed=spec.seed,
     )
     run = Run(
@@ -137,7 +129,7 @@ def _run_command(spec: Spec, file: InstanceFile, template: str) -> Run:
             "instance": file.path.resolve(),
             "ctt": plain,
             "output": output,
-            "seconds": f"{spec.budget:g}",
+            "seconds": f"{spec.time_limit:g}",
             "seed": spec.seed,
             "formulation": spec.formulation,
         }
@@ -148,7 +140,7 @@ def _run_command(spec: Spec, file: InstanceFile, template: str) -> Run:
         started = time.perf_counter()
         with subprocess.Popen(words, stdout=subprocess.DEVNULL, start_new_session=True) as process:
             try:
-                process.wait(spec.budget + _GRACE_SECONDS)
+                process.wait(spec.time_limit + _GRACE_SECONDS)
             except subprocess.TimeoutExpired:
                 print(f"{spec.solver} overran its time on {spec.instance} and was stopped")
             finally:

@@ -12,8 +12,11 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from benchmarks.compare import table
-from benchmarks.runs import PAPER_BUDGET, Ledger, Run, Spec, instances
+from benchmarks.runs import Ledger, Run, Spec
+from ctt.budget import PAPER_ITERATIONS
+from ctt.catalog.locate import load_all, locate_all
 from ctt.catalog.reference import rows
+from ctt.parameters import DEFAULT_TUNING
 from ctt_validator.console import run_command
 
 Runs = dict[Spec, Run]
@@ -29,10 +32,11 @@ class Goal(NamedTuple):
 class Target(NamedTuple):
     solver: str
     families: str
-    budget: float
+    seconds: float  # 0 for the paper's iterations
     goals: list[Goal]
     formulation: str = "UD2"
     seeds: int = 1
+    tuning: str = DEFAULT_TUNING
 
 
 def mean_cost(least: float = 0, most: float = float("inf")) -> Goal:
@@ -76,7 +80,7 @@ MEDIAN_SECONDS = Goal(
 NOT_BELOW_BEST = Goal("not below the paper's best", not_below_the_papers_best, most=0)
 TARGETS = {
     "paper": Target(
-        "paper", "comp", PAPER_BUDGET, [mean_cost(0.97 * 82.3, 1.03 * 82.3), MEDIAN_SECONDS]
+        "paper", "comp", 0, [mean_cost(0.97 * 82.3, 1.03 * 82.3), MEDIAN_SECONDS], tuning="frace"
     ),
     "staged-15": Target("staged", "comp", 15, [mean_cost(most=69.0)], seeds=3),
     "staged-168": Target("staged", "comp", 168, [mean_cost(most=66.5)]),
@@ -94,14 +98,14 @@ TARGETS = {
 
 
 def measure(name: str, target: Target, ledger: Ledger, jobs: int) -> bool:
-    files = instances(target.families.split())
+    files = load_all(locate_all(target.families.split()))
+    limits = target.seconds, 0 if target.seconds else PAPER_ITERATIONS
     specs = [
-        Spec(target.solver, target.formulation, target.budget, file.name, seed)
+        Spec(target.solver, target.tuning, target.formulation, *limits, file.name, seed)
         for seed in range(target.seeds)
         for file in files
     ]
-    ledger.complete(specs, files, {}, jobs)
-    runs = {spec: ledger.runs[spec] for spec in specs}
+    runs = ledger.complete(specs, files, {}, jobs)
     print(f"\n== {name}\n{table(runs, files, target.formulation)}")
     met = []
     for goal in (*target.goals, *ALWAYS):

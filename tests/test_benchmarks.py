@@ -31,7 +31,7 @@ def test_another_solver_is_scored_by_our_validator_and_runs_resume(tmp_path, cap
 
 
 def test_a_bound_above_a_published_cost_is_caught():
-    spec = Spec("hybrid", "UD2", 60, "comp05", 0)
+    spec = Spec("hybrid", "fbt", "UD2", 60, 0, "comp05", 0)
     counts = [
         bounds_above_a_published_cost({spec: Run(True, 300, bound, 1, 1)}) for bound in (283, 284)
     ]

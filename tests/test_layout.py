@@ -13,6 +13,10 @@ LAYERS = [  # each may import from those after it
     {"__main__"},
     {"cli"},
     {"batch"},
+    {"training"},
+    {"tracking"},
+    {"execution"},
+    {"config"},
     {"__init__"},
     {"api"},
     {"tuning"},
@@ -50,7 +54,7 @@ def test_a_wheel_carries_its_data_and_no_public_instance(tmp_path):
         wheel.extractall(tmp_path)
     assert {path.parent.name for path in instances} == {"demo"}
     script = (
-        "from ctt.batch import config; from ctt.tuning.stored import load_tuning;"
+        "from ctt.config import compose as config; from ctt.tuning.stored import load_tuning;"
         "load_tuning('fbt', 'hybrid'); print(config.DATA, config.load_configs([], False)[0].seed)"
     )
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)

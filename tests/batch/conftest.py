@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from ctt.batch import store
+from ctt.tracking import store
 
 
 @pytest.fixture(scope="session")

@@ -5,9 +5,9 @@ import socket
 from dataclasses import replace
 from pathlib import Path
 
-from ctt.batch.config import load_configs
 from ctt.batch.plan import load_instances, plan_jobs, stored_tuning
-from ctt.batch.store import Store
+from ctt.config.compose import load_configs
+from ctt.tracking.store import Store
 from tests.support import CAMPUS
 
 TINY = ("solver=paper", "budget.iterations=100000")

@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 
 from ctt.batch.comparison import compare
-from ctt.batch.history import LoggedBatch
-from ctt.batch.jobs import Row
 from ctt.catalog.families import family
+from ctt.execution.jobs import Row
 from ctt.report.plots import Panel, plots_page
 from ctt.report.tables import FORMATS, Table
+from ctt.tracking.history import LoggedBatch
 from tests.batch.support import TINY, logged
 from tests.support import CAMPUS
 

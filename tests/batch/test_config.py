@@ -1,8 +1,8 @@
 import pytest
 
-from ctt.batch.config import load_configs
 from ctt.budget import Budget
 from ctt.catalog.families import family_names
+from ctt.config.compose import load_configs
 from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, PaperParameters
 from ctt_validator import InputError
 from tests.batch.support import jobs_for

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ctt.batch.local import LocalExecutor
+from ctt.execution.local import LocalExecutor
 from ctt.tuning.result import read_tuning
 from tests.batch.support import (
     free_port,
@@ -21,7 +21,7 @@ BATCH = ("run", "instances=demo1", "solver=paper", "budget.iterations=3e6", "rep
 
 
 def local_dask(workers):
-    from ctt.batch.cluster import DaskExecutor
+    from ctt.execution.cluster import DaskExecutor
 
     return DaskExecutor(None, workers)
 

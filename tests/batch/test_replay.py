@@ -2,8 +2,8 @@ import shutil
 from pathlib import Path
 
 import ctt
-from ctt.batch.store import Store
 from ctt.catalog.locate import load
+from ctt.tracking.store import Store
 from ctt_validator.formats.timetable import format_sol
 from tests.batch.support import TINY, artifact, logged
 from tests.support import CAMPUS

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import pytest
 
-from ctt.batch.jobs import JobResult, Row
-from ctt.batch.journal import open_journal
-from ctt.batch.store import Store
+from ctt.execution.jobs import JobResult, Row
+from ctt.execution.journal import open_journal
+from ctt.tracking.store import Store
 from tests.batch.support import TINY, artifact, free_port, jobs_for, logged, wait_for_job
 from tests.support import CAMPUS, start_ctt
 

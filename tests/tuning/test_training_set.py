@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 import ctt
-from ctt.batch.config import load_tuning_config
-from ctt.batch.jobs import Row
-from ctt.batch.screening import verdict
+from ctt.config.compose import load_tuning_config
+from ctt.execution.jobs import Row
+from ctt.training.screening import verdict
 from ctt.tuning.training_set import INFEASIBLE, TOO_EASY, TOO_HARD, UNREALISTIC, Cell, draw, flaw
 from tests.support import ODD
 

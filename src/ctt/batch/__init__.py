@@ -1,1 +1,1 @@
-"""Experiments: plan jobs, run them in parallel, and log them to MLflow."""
+"""Run batches, and compare and replay them."""

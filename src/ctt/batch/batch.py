@@ -5,15 +5,15 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from ctt.batch.courier import Courier
-from ctt.batch.executor import open_executor
-from ctt.batch.jobs import Job, JobResult, Row
-from ctt.batch.journal import Journal
 from ctt.batch.pages import best_timetable_pages, report_page
-from ctt.batch.progress import BatchProgress, batch_seconds, duration
-from ctt.batch.schema import Config
 from ctt.batch.summary import closing_table, results_csv
-from ctt.batch.tracking import BatchLog
+from ctt.config.schema import Config
+from ctt.execution.executor import open_executor
+from ctt.execution.jobs import Job, JobResult, Row
+from ctt.execution.journal import Journal
+from ctt.execution.progress import BatchProgress, batch_seconds, duration
+from ctt.tracking.batch_log import BatchLog
+from ctt.tracking.courier import Courier
 from ctt_validator import InputError
 from ctt_validator.errors import counted
 from ctt_validator.files import write_atomically

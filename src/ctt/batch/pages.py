@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from ctt.batch.jobs import Job, JobResult, Row, feasible_costs, score
 from ctt.batch.summary import closing_table
 from ctt.catalog.reference import reference_for
+from ctt.execution.jobs import Job, JobResult, Row, feasible_costs, score
 from ctt.report.page import timetable_page
 from ctt.report.plots import Panel, plots_page
 from ctt_validator.files import Source

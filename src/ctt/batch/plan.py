@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from ctt.batch.jobs import Job, rough_seconds
-from ctt.batch.schema import Config, SolverConfig
 from ctt.catalog.families import family
 from ctt.catalog.locate import InstanceFile, load_all, locate_all, path_of
+from ctt.config.schema import Config, SolverConfig
+from ctt.execution.jobs import Job, rough_seconds
 from ctt.tuning.result import Tuning
 from ctt.tuning.stored import find_race, load_tuning
 from ctt_validator import InputError

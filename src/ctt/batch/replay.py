@@ -3,15 +3,15 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from ctt.batch.jobs import FAILED, Job, run_job
-from ctt.batch.store import Run, Store
-from ctt.batch.versions import versions
 from ctt.budget import Budget
 from ctt.catalog.families import entries
 from ctt.catalog.locate import InstanceFile, load, path_of
+from ctt.execution.jobs import FAILED, Job, run_job
+from ctt.execution.versions import versions
 from ctt.parameters import parameters_for
 from ctt.report.words import verdict
 from ctt.settings import make_settings
+from ctt.tracking.store import Run, Store
 from ctt_validator import InputError
 
 

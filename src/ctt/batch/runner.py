@@ -1,11 +1,11 @@
 """Run the batches of one command, after any race that they need."""
 
 from ctt.batch.batch import Batch
-from ctt.batch.jobs import Job, Row
-from ctt.batch.journal import open_journal
 from ctt.batch.plan import plan_jobs, race_config, stored_tuning
-from ctt.batch.schema import Config
 from ctt.catalog.locate import InstanceFile
+from ctt.config.schema import Config
+from ctt.execution.jobs import Job, Row
+from ctt.execution.journal import open_journal
 from ctt_validator import InputError
 
 
@@ -26,7 +26,7 @@ def run_batches(subjects: list[tuple[Config, list[InstanceFile]]], command: str)
 def _plan(config: Config, files: list[InstanceFile], command: str) -> list[Job]:
     tuning = stored_tuning(config, files)
     if tuning is None:
-        from ctt.batch.tuning_run import run_tuning  # SciPy and scikit-learn load slowly
+        from ctt.training.runner import run_tuning  # SciPy and scikit-learn load slowly
 
         print("No race on these instances is stored, so one comes first.")
         tuning = run_tuning(race_config(config), files, command)

@@ -3,7 +3,6 @@
 from dataclasses import astuple, fields
 from statistics import fmean, stdev
 
-from ctt.batch.jobs import Row, by_instance, feasible_costs
 from ctt.catalog.reference import (
     BEST_KNOWN,
     LOWEST_PUBLISHED,
@@ -11,6 +10,7 @@ from ctt.catalog.reference import (
     Reference,
     reference_for,
 )
+from ctt.execution.jobs import Row, by_instance, feasible_costs
 from ctt.report.tables import Cell, format_table
 from ctt_validator.formats.timetable import spreadsheet
 

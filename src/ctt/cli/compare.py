@@ -36,8 +36,8 @@ def run(options: Namespace) -> int:
     if options.output:
         check_output(options.output)
     from ctt.batch.comparison import compare
-    from ctt.batch.history import batch_list, read_batches
-    from ctt.batch.store import existing_store
+    from ctt.tracking.history import batch_list, read_batches
+    from ctt.tracking.store import existing_store
 
     with existing_store(options.dir, options.uri) as store:
         if options.list:

@@ -19,9 +19,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from ctt.batch.history import find_jobs
     from ctt.batch.replay import replay
-    from ctt.batch.store import existing_store
+    from ctt.tracking.history import find_jobs
+    from ctt.tracking.store import existing_store
 
     differing = 0
     with existing_store(options.dir, options.uri) as store:

@@ -31,8 +31,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from ctt.batch.config import load_configs
     from ctt.batch.plan import load_instances
+    from ctt.config.compose import load_configs
 
     configs = load_configs(options.overrides, options.multirun)
     batches = [(config, load_instances(config)) for config in configs]

@@ -22,9 +22,10 @@ from ctt.search.staged.full_state import (
     HARD_WEIGHT,
     FullState,
     enter_room,
+    keep_rooms_within,
     leave_rooms,
-    restore_rooms,
     return_to_rooms,
+    room_penalty,
     weighted,
 )
 from ctt.search.staged.room_swaps import try_room_swap
@@ -121,7 +122,7 @@ def _try_rooms(problem: Problem, state: FullState, count: int, limit: float) -> 
             problem.course[state.steps.lecture[step]],
             state.rooms.room[state.steps.lecture[step]],
         )
-        relief += _penalty(problem, course, room) + state.rooms.relief[course]
+        relief += room_penalty(problem, course, room) + state.rooms.relief[course]
     if -relief > limit:
         return False
     before = weighted(state)
@@ -133,10 +134,7 @@ def _try_rooms(problem: Problem, state: FullState, count: int, limit: float) -> 
     for step in range(count):
         if state.rooms.room[state.steps.lecture[step]] == NOWHERE:
             enter_room(problem, state, step, _cheapest_free_room(problem, state, step))
-    if weighted(state) - before > limit:
-        restore_rooms(problem, state, count)
-        return False
-    return True
+    return keep_rooms_within(problem, state, count, before, limit)
 
 
 @inline
@@ -165,14 +163,9 @@ def _cheapest_free_room(problem: Problem, state: FullState, step: int) -> int:
     start = below(state.random, rooms)  # breaks ties
     for offset in range(rooms):
         room = start + offset - rooms * (start + offset >= rooms)
-        if (state.rooms.held[period, room] == 0) & (_penalty(problem, course, room) <= least):
+        if (state.rooms.held[period, room] == 0) & (room_penalty(problem, course, room) <= least):
             cost = price(problem, state.rooms, course, period, room)
             cost += HARD_WEIGHT * problem.forbidden[course, room]
             if cost < least:
                 best, least = room, cost
     return best
-
-
-@inline
-def _penalty(problem: Problem, course: int, room: int) -> int:
-    return problem.room_penalty[course, room] + HARD_WEIGHT * problem.forbidden[course, room]

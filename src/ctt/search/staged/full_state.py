@@ -60,6 +60,11 @@ def weighted(state: FullState) -> int:
 
 
 @inline
+def room_penalty(problem: Problem, course: int, room: int) -> int:
+    return problem.room_penalty[course, room] + HARD_WEIGHT * problem.forbidden[course, room]
+
+
+@inline
 def leave_rooms(problem: Problem, state: FullState, first: int, last: int) -> None:
     for step in range(first, last):
         lecture = state.steps.lecture[step]
@@ -95,14 +100,14 @@ def return_to_rooms(problem: Problem, state: FullState, count: int) -> None:
 
 
 @inline
-def restore_rooms(problem: Problem, state: FullState, count: int) -> None:
-    """Undo `enter_room` for every step, and then `leave_rooms`."""
+def keep_rooms_within(
+    problem: Problem, state: FullState, count: int, before: int, limit: float
+) -> bool:
+    """Keep the rooms entered if they add at most `limit` to `before`; else go back to the old."""
+    if weighted(state) - before <= limit:
+        return True
+    steps = state.steps
     for step in range(count):
-        vacate(
-            problem,
-            state.rooms,
-            state.record.now,
-            state.steps.lecture[step],
-            state.steps.target[step],
-        )
+        vacate(problem, state.rooms, state.record.now, steps.lecture[step], steps.target[step])
     return_to_rooms(problem, state, count)
+    return False

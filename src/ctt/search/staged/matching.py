@@ -6,8 +6,8 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow  # loads far fa
 from ctt.search.assignment import NOWHERE, Assignment
 from ctt.search.jit import Array
 from ctt.search.problem import Problem
+from ctt.search.staged.full_state import HARD_WEIGHT
 
-_FORBIDDEN = 2**32
 _LARGE = 30_000  # lectures times rooms, from which a flow would take longer than the search
 
 
@@ -17,7 +17,7 @@ def match_rooms(problem: Problem, periods: Array) -> Assignment:
     for period in np.unique(periods[periods != NOWHERE]):
         lectures = np.flatnonzero(periods == period)
         courses = problem.course[lectures]
-        cost = problem.room_penalty[courses] + np.int64(_FORBIDDEN) * problem.forbidden[courses]
+        cost = problem.room_penalty[courses] + np.int64(HARD_WEIGHT) * problem.forbidden[courses]
         is_plain = not (problem.pinned[lectures].any() or problem.forbidden[courses].any())
         if is_plain and cost.size > _LARGE:  # by size, which is the cheapest if all rooms suit
             largest_first = lectures[np.argsort(-cost.sum(axis=1), kind="stable")]

@@ -6,11 +6,11 @@ from ctt.search.problem import Problem
 from ctt.search.random import below, within
 from ctt.search.staged.chains import MOST_STEPS, contains, push
 from ctt.search.staged.full_state import (
-    HARD_WEIGHT,
     FullState,
     enter_room,
+    keep_rooms_within,
     leave_rooms,
-    restore_rooms,
+    room_penalty,
     weighted,
 )
 from ctt.search.week import same_day
@@ -36,10 +36,7 @@ def try_room_swap(problem: Problem, state: FullState, lecture: int, limit: float
     leave_rooms(problem, state, 0, count)
     for step in range(count):
         enter_room(problem, state, step, room + other - state.old_room[step])
-    if weighted(state) - before > limit:
-        restore_rooms(problem, state, count)
-        return False
-    return True
+    return keep_rooms_within(problem, state, count, before, limit)
 
 
 @inline
@@ -95,9 +92,5 @@ def _add_period(state: FullState, count: int, period: int, room: int, other: int
 @inline
 def _least_delta(problem: Problem, state: FullState, lecture: int, both_rooms: int) -> int:
     course, old = problem.course[lecture], state.rooms.room[lecture]
-    new = both_rooms - old
-    return (
-        HARD_WEIGHT * (problem.forbidden[course, new] - problem.forbidden[course, old])
-        + (problem.room_penalty[course, new] - problem.room_penalty[course, old])
-        - state.rooms.relief[course]
-    )
+    change = room_penalty(problem, course, both_rooms - old) - room_penalty(problem, course, old)
+    return change - state.rooms.relief[course]

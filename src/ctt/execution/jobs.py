@@ -8,8 +8,8 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from ctt.batch.versions import versions
 from ctt.catalog.locate import InstanceFile
+from ctt.execution.versions import versions
 from ctt.result import Result
 from ctt.settings import Settings
 from ctt.task import make_task

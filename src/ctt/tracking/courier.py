@@ -5,9 +5,9 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from ctt.batch.jobs import Job, JobResult
-from ctt.batch.store import explained_failures
-from ctt.batch.tracking import BatchLog
+from ctt.execution.jobs import Job, JobResult
+from ctt.tracking.batch_log import BatchLog
+from ctt.tracking.store import explained_failures
 from ctt_validator import InputError
 
 _RETRY_SECONDS = 30

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, ProgressColumn, Task
 from rich.text import Text
 
-from ctt.batch.jobs import Job, Row, rough_seconds
+from ctt.execution.jobs import Job, Row, rough_seconds
 from ctt.report.words import verdict
 
 _OVERHEAD = 0.1  # seconds a job, outside its search

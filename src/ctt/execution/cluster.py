@@ -11,7 +11,7 @@ from typing import Any
 
 from distributed import Client, KilledWorker, LocalCluster, wait
 
-from ctt.batch.jobs import WORKER_DIED, Job, JobResult, compile_solvers, failure, run_job
+from ctt.execution.jobs import WORKER_DIED, Job, JobResult, compile_solvers, failure, run_job
 from ctt_validator import InputError
 
 _LOOK_SECONDS = 2  # between looks for workers that have come or gone

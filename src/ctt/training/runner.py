@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ctt.batch.executor import open_executor
-from ctt.batch.journal import open_journal
-from ctt.batch.schema import Config
-from ctt.batch.store import explained_failures
-from ctt.batch.trials import Trials
-from ctt.batch.tuner import Tuner
-from ctt.batch.tuning_log import TuningLog
 from ctt.catalog.locate import InstanceFile
+from ctt.config.schema import Config
+from ctt.execution.executor import open_executor
+from ctt.execution.journal import open_journal
+from ctt.tracking.store import explained_failures
+from ctt.tracking.tuning_log import TuningLog
+from ctt.training.trials import Trials
+from ctt.training.tuner import Tuner
 from ctt.tuning.result import Tuning, format_tuning
 from ctt.tuning.stored import SUBFOLDER
 from ctt.tuning.words import describe

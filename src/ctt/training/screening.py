@@ -4,12 +4,12 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from ctt.batch.jobs import Job, Row
-from ctt.batch.trials import Trials
 from ctt.catalog.families import sha256
 from ctt.catalog.locate import InstanceFile
+from ctt.execution.jobs import Job, Row
 from ctt.parameters import parameters_for
 from ctt.settings import Settings
+from ctt.training.trials import Trials
 from ctt.tuning.training_set import TOO_EASY, TOO_HARD, Cell, draw, flaw
 from ctt_validator import Instance
 from ctt_validator.formats.ectt_writer import format_ectt

@@ -11,8 +11,8 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from ctt.batch.schema import Config, TrackingConfig
-from ctt.batch.text_values import split_list, unquote
+from ctt.config.schema import Config, TrackingConfig
+from ctt.config.text_values import split_list, unquote
 from ctt.parameters import TUNINGS
 from ctt.paths import DATA
 from ctt.tuning.stored import names_a_file

@@ -5,12 +5,12 @@ import time
 from dataclasses import asdict
 from statistics import fmean
 
-from ctt.batch.jobs import FAILED, Job, JobResult, Row, feasible_costs
-from ctt.batch.schema import Config
-from ctt.batch.store import Run, RunInfo, Store
-from ctt.batch.versions import versions
+from ctt.config.schema import Config
+from ctt.execution.jobs import FAILED, Job, JobResult, Row, feasible_costs
+from ctt.execution.versions import versions
 from ctt.features import features_of
 from ctt.settings import Settings
+from ctt.tracking.store import Run, RunInfo, Store
 
 WHOLE = ("FINISHED", "FAILED")  # a job's run gets one of these statuses last of all
 

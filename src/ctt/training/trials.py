@@ -2,10 +2,10 @@
 
 import logging
 
-from ctt.batch.executor import Executor
-from ctt.batch.jobs import FAILED, Job, JobResult, Row, score
-from ctt.batch.journal import Journal
-from ctt.batch.progress import BatchProgress
+from ctt.execution.executor import Executor
+from ctt.execution.jobs import FAILED, Job, JobResult, Row, score
+from ctt.execution.journal import Journal
+from ctt.execution.progress import BatchProgress
 from ctt_validator import InputError
 
 _log = logging.getLogger(__name__)

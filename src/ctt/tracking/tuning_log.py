@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import astuple, fields
 
-from ctt.batch.jobs import Job, Row
-from ctt.batch.schema import Config
-from ctt.batch.store import Store
-from ctt.batch.tracking import config_json, run_stamp, settings_params
 from ctt.catalog.locate import InstanceFile
+from ctt.config.schema import Config
+from ctt.execution.jobs import Job, Row
 from ctt.features import Features, features_of
+from ctt.tracking.batch_log import config_json, run_stamp, settings_params
+from ctt.tracking.store import Store
 from ctt.tuning.result import Tuning, format_tuning
 from ctt.tuning.words import describe
 from ctt_validator.formats.timetable import spreadsheet

@@ -4,10 +4,10 @@ import re
 import time
 from typing import NamedTuple
 
-from ctt.batch.jobs import Row
-from ctt.batch.store import FORMAT_VERSION, Run, Store
-from ctt.batch.tracking import WHOLE
+from ctt.execution.jobs import Row
 from ctt.report.tables import Cell, Table
+from ctt.tracking.batch_log import WHOLE
+from ctt.tracking.store import FORMAT_VERSION, Run, Store
 from ctt_validator.errors import InputError, quoted
 
 

@@ -5,9 +5,9 @@ from contextlib import closing
 from importlib.util import find_spec
 from typing import Protocol
 
-from ctt.batch.jobs import Job, JobResult
-from ctt.batch.local import LocalExecutor, worker_count
-from ctt.batch.schema import Config
+from ctt.config.schema import Config
+from ctt.execution.jobs import Job, JobResult
+from ctt.execution.local import LocalExecutor, worker_count
 from ctt_validator import InputError
 
 
@@ -27,6 +27,6 @@ def open_executor(config: Config) -> closing[Executor]:
         return closing(LocalExecutor(workers))
     if find_spec("distributed") is None:
         raise InputError('executor=dask needs the dask extra: pip install ".[dask]" in a clone')
-    from ctt.batch.cluster import DaskExecutor
+    from ctt.execution.cluster import DaskExecutor
 
     return closing(DaskExecutor(config.executor.address, workers))

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ctt.batch.jobs import Job, rough_seconds
-from ctt.batch.progress import duration
-from ctt.batch.schema import Config
-from ctt.batch.screening import screen
-from ctt.batch.trials import Trials
 from ctt.catalog.locate import InstanceFile
+from ctt.config.schema import Config
+from ctt.execution.jobs import Job, rough_seconds
+from ctt.execution.progress import duration
 from ctt.features import Features, features_of
 from ctt.parameters import parameters_for
+from ctt.training.screening import screen
+from ctt.training.trials import Trials
 from ctt.tuning import learning
 from ctt.tuning.race import race
 from ctt.tuning.result import Tuning

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ctt.batch.jobs import JobResult, Row, digest
+from ctt.execution.jobs import JobResult, Row, digest
 from ctt_validator.files import write_atomically
 
 FORMAT_VERSION = 1

@@ -11,7 +11,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 import joblib
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
-from ctt.batch.jobs import WORKER_DIED, Job, JobResult, compile_solvers, failure, run_job
+from ctt.execution.jobs import WORKER_DIED, Job, JobResult, compile_solvers, failure, run_job
 
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 

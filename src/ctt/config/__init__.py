@@ -1,0 +1,1 @@
+"""The configuration of `ctt run` and `ctt tune`."""

@@ -1,0 +1,1 @@
+"""Run the trials of `ctt tune`, and turn them into a stored result."""
