@@ -44,10 +44,12 @@ else
 	$(ENGINE) build --build-arg BASE_IMAGE=$(BASE_IMAGE) $(BUILD_ARGS) -t ctt .
 endif
 
+# buildah 1.28 may mount a declared volume over ours, so its container forgets the declarations.
 container: image ## Like `run`, in the image and as the present user
 	mkdir -p "$(MLRUNS)"
 ifeq ($(ENGINE),buildah)
 	name=$$($(BUILDAH) from --pull-never localhost/ctt) && trap '$(BUILDAH) rm $$name' EXIT && \
+		$(BUILDAH) config --volume /app/mlruns- --volume /app/instances- $$name && \
 		$(BUILDAH) run --isolation chroot $(AS_ME) $$name -- python -m ctt run $(ARGS)
 else
 	$(ENGINE) run --rm --init $(AS_ME) ctt run $(ARGS)

@@ -103,16 +103,17 @@ def test_bad_input_gets_one_line_and_status_2(arguments, message, ctt_command):
 
 
 def test_ctrl_c_writes_the_best_timetable_so_far(ctt_command):
-    def interrupt_the_search():
-        while signal.getsignal(signal.SIGINT) is usual:
-            time.sleep(0.05)
-        time.sleep(1)
-        os.kill(os.getpid(), signal.SIGINT)
-
-    usual = signal.getsignal(signal.SIGINT)
-    threading.Thread(target=interrupt_the_search, daemon=True).start()
+    announcing = (
+        "import sys, ctt.cli, ctt.solving as solving; search = solving._search;"
+        "solving._search = lambda *all: print(flush=True) or search(*all); sys.exit(ctt.cli.main())"
+    )
     arguments = "demo3", "--formulation", "UD5"
-    assert ctt_command("solve", *arguments, "--seconds", 300, "-o", "t.sol").status == 130
+    command = [sys.executable, "-c", announcing, "solve", *arguments, "--seconds=300", "-o=t.sol"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        time.sleep(1)
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 130
     assert ctt_command("validate", *arguments, "t.sol").status == 0
 
 

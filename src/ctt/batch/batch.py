@@ -43,8 +43,12 @@ class Batch:
         for job in self._jobs:
             if result := self._journal.get(self._key(job)):
                 self._ended[job.key] = result.row
+                self._courier.add(job)
+        if self._ended:
+            print(f"Resuming: {self._tally()}.")
         try:
-            self._run_missing_jobs()
+            if missing := [job for job in self._jobs if job.key not in self._ended]:
+                self._run_jobs(missing)
             self._courier.attempt(partial(self._finish, "FINISHED"))
         except BaseException:
             if self._courier.log and not self._courier.error:
@@ -58,19 +62,19 @@ class Batch:
             print(f"Results: {self._write_results(log)}")
             print(f"MLflow run {log.run_id}: {self._config.tracking.uri or self._ui_command()}")
 
-    def _run_missing_jobs(self) -> None:
-        missing = [job for job in self._jobs if job.key not in self._ended]
+    def _run_jobs(self, missing: list[Job]) -> None:
         with open_executor(self._config) as executor:
-            workers = max(1, min(executor.workers, len(missing)))
+            workers = min(executor.workers, len(missing))
             print(self._plan(missing, workers), flush=True)
-            self._courier.add(*(job for job in self._jobs if job.key in self._ended))
-            if self._courier.error and self._number == 0:
+            self._courier.send()
+            if self._courier.error and self._number == 0 and not self._ended:
                 raise self._courier.error  # a wrong address is better known now than tomorrow
             with BatchProgress(missing, workers) as progress:
                 for job, result in executor.run(missing):
                     self._journal.put(self._key(job), result)
                     self._ended[job.key] = result.row
                     self._courier.add(job)
+                    self._courier.send()
                     progress.add(job, result.row)
 
     def _finish(self, status: str, log: BatchLog) -> None:
@@ -100,10 +104,9 @@ class Batch:
 
     def _plan(self, missing: list[Job], workers: int) -> str:
         jobs, repeats = len(self._jobs), self._config.repeats
-        resuming = f" Resuming: {self._tally()}." if self._ended else ""
         return (
             f"{counted(jobs, 'job')} ({counted(jobs // repeats, 'instance')}, "
-            f"{counted(repeats, 'seed')}), {workers} at a time: {self._description()}.{resuming} "
+            f"{counted(repeats, 'seed')}), {workers} at a time: {self._description()}. "
             f"Up to about {duration(batch_seconds(missing, workers))}."
         )
 

@@ -26,8 +26,11 @@ class Courier:
         self._waiting: deque[Job] = deque()
         self._next_attempt = 0.0
 
-    def add(self, *jobs: Job) -> None:
-        self._waiting.extend(jobs)
+    def add(self, job: Job) -> None:
+        self._waiting.append(job)
+
+    def send(self) -> None:
+        """Deliver what waits, unless that failed a moment ago."""
         if time.monotonic() >= self._next_attempt:
             self.attempt(self.deliver)
 
@@ -44,7 +47,7 @@ class Courier:
                     self.log = self._connect()
                 action(self.log)
         except (InputError, OSError) as error:
-            if self.log and not self.error:
+            if not self.error and (self.log or self._waiting):
                 _log.warning("%s. Results wait on disk meanwhile", error)
             self.error, self._next_attempt = error, time.monotonic() + _RETRY_SECONDS
         else:
