@@ -2,7 +2,7 @@
 name: scaled
 lectures: [50, 100, 150, 200, 250, 300, 350, 400, 500, 700, 950, 1200]
 occupations: [50, 70, 80, 90]
-erlangen_lectures: [700, 800, 900, 1000]
+erlangen_lectures: [700, 800, 900, 1100]
 erlangen_occupations: [15, 25]
 copies: 1  # instances for each number of lectures and occupation
 configurations: 12

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ctt.catalog.generator import check_size, generate
 from ctt.exact.counting import shortages
+from ctt.features import features_of
 from ctt_validator import InputError, Instance, Timetable
 from ctt_validator.formulations import FORMULATIONS
 
@@ -15,6 +16,8 @@ TOO_HARD, TOO_EASY = "too hard", "too easy"
 # Real courses range from always to hardly ever available. None keeps the generator's share.
 _OPEN_SHARES = (None, 1.0, None, 0.5, None, None, 1.0, None, 0.08)
 _KEPT_CURRICULA = (1.0, 0.5, 0.75)
+# A few real instances have no room that is too small, or very long days; so do a few cells.
+_EXTREMES, _EXTREME_EVERY, _BUSY_DRAWS = {0: "roomy", 20: "busy"}, 24, 40
 
 
 class Cell(NamedTuple):
@@ -43,10 +46,15 @@ def grid(sizes: dict[str, tuple[list[int], list[float]]], copies: int) -> list[C
 def draw(cell: Cell, seed: int, attempt: int) -> Instance:
     """A generated instance, varied as real ones vary. Its planted timetable stays feasible."""
     rng = random.Random(f"{cell.number} {seed} {attempt}")
-    instance, planted = generate(cell.lectures, cell.occupation, rng.randrange(10**6), cell.shape)
+    extreme = _EXTREMES.get(cell.number % _EXTREME_EVERY) if cell.shape == "comp" else None
+    seeds = [rng.randrange(10**6) for _ in range(_BUSY_DRAWS if extreme == "busy" else 1)]
+    drawn = (generate(cell.lectures, cell.occupation, seed, cell.shape) for seed in seeds)
+    instance, planted = max(drawn, key=lambda pair: features_of(pair[0]).DL)
     instance = _shrink_spare_rooms(instance, planted, rng.uniform(0.4, 1))
     if cell.shape == "erlangen":
         return _thin_curricula(instance, _KEPT_CURRICULA[cell.number % len(_KEPT_CURRICULA)], rng)
+    if extreme == "roomy":
+        instance = _seat_everyone(instance)
     share = _OPEN_SHARES[cell.number % len(_OPEN_SHARES)]
     return instance if share is None else _open_periods(instance, planted, share, rng)
 
@@ -67,6 +75,11 @@ def _shrink_spare_rooms(instance: Instance, planted: Timetable, factor: float) -
         for room in instance.rooms
     )
     return replace(instance, rooms=tuple(rooms))
+
+
+def _seat_everyone(instance: Instance) -> Instance:
+    seats = max(course.students for course in instance.courses)
+    return replace(instance, rooms=tuple(replace(room, seats=seats) for room in instance.rooms))
 
 
 def _thin_curricula(instance: Instance, kept: float, rng: random.Random) -> Instance:
