@@ -9,5 +9,5 @@ configurations: 12
 repeats: 5
 trees: 200
 iterations:  # of a trial
-  paper: 16000000
+  paper: 14000000
   staged: 4000000

@@ -48,9 +48,12 @@ def fill_the_disk(process):
     return 2, ".json: File too large\n"
 
 
-@pytest.mark.parametrize("stop", [ctrl_c, kill_the_parent, fill_the_disk])
-def test_the_same_command_finishes_a_stopped_batch(ctt_command, tmp_path, stop):
-    with start_ctt(*BATCH, "jobs=1", cwd=tmp_path) as process:
+@pytest.mark.parametrize(
+    ("stop", "executor"),
+    [(ctrl_c, "local"), (ctrl_c, "dask"), (kill_the_parent, "local"), (fill_the_disk, "local")],
+)
+def test_the_same_command_finishes_a_stopped_batch(ctt_command, tmp_path, stop, executor):
+    with start_ctt(*BATCH, "jobs=1", f"executor={executor}", cwd=tmp_path) as process:
         wait_for_job(process, 2)
         status, message = stop(process)
         _, err = process.communicate(timeout=60)  # ends only when the workers have gone too

@@ -46,7 +46,9 @@ def test_adhoc_races_first_and_only_once(ctt_command):
     batch = (f"instances={CAMPUS}", "solver=paper", "tuning=adhoc", "training.configurations=2")
     first = ctt_command("run", *batch, "budget.iterations=1e4").out
     assert "10,000 iterations a trial" in first
-    assert first.index("About 0:00:0") < first.index("[race 1/18]") < first.index("[1/1] campus")
+    assert (
+        first.index("Up to about 0:00:0") < first.index("[race 1/18]") < first.index("[1/1] campus")
+    )
     assert "race" not in ctt_command("run", *batch, "budget.iterations=1e4", "seed=9").out
     (stored,) = Path("mlruns/tuning").iterdir()
     solve = ("solve", CAMPUS, "--solver", "paper", "--tuning", "adhoc", "--iterations", 1, "--json")

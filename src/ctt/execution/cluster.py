@@ -15,6 +15,7 @@ from ctt.execution.jobs import WORKER_DIED, Job, JobResult, compile_solvers, fai
 from ctt_validator import InputError
 
 _LOOK_SECONDS = 2  # between looks for workers that have come or gone
+_LEAVE_CTRL_C_TO_THE_PARENT = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
 _log = logging.getLogger(__name__)
 for _name in ("distributed", "distributed.client"):  # their tracebacks would bury our message
     logging.getLogger(_name).setLevel(logging.CRITICAL)
@@ -105,5 +106,6 @@ def _local_cluster(workers: int) -> Any:
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},
         memory_limit=0,
+        preload=[_LEAVE_CTRL_C_TO_THE_PARENT],
         silence_logs=logging.CRITICAL,
     )

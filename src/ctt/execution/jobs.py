@@ -10,13 +10,17 @@ from typing import Any
 
 from ctt.catalog.locate import InstanceFile
 from ctt.execution.versions import versions
+from ctt.parameters import tuned_solver
 from ctt.result import Result
 from ctt.settings import Settings
 from ctt.task import make_task
+from ctt_validator import Instance
 from ctt_validator.formats.timetable import format_sol
 
 _CURVE_POINTS = 60
-_ROUGH_RATES = {"paper": 15e6, "staged": 5e6, "hybrid": 5e6}  # iterations a second
+# An iteration's nanoseconds: a fixed part, and a part for each curriculum that a course is in.
+_ROUGH_NANOSECONDS = {"paper": (15, 20), "staged": (150, 35)}
+_USUAL_CURRICULA = 5
 _VIOLATION = 1e9  # more than any cost
 FAILED = "failed"
 WORKER_DIED = "its worker process died, perhaps for lack of memory"
@@ -37,9 +41,13 @@ def digest(data: object) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:20]
 
 
-def rough_seconds(settings: Settings) -> float:
+def rough_seconds(settings: Settings, instance: Instance | None = None) -> float:
+    curricula: float = _USUAL_CURRICULA
+    if instance and instance.courses:
+        curricula = sum(len(each.courses) for each in instance.curricula) / len(instance.courses)
+    fixed, each = _ROUGH_NANOSECONDS[tuned_solver(settings.solver)]
     budget = settings.budget
-    return budget.seconds or (budget.iterations or 0) / _ROUGH_RATES[settings.solver]
+    return budget.seconds or (budget.iterations or 0) * (fixed + each * curricula) / 1e9
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from rich.text import Text
 from ctt.execution.jobs import Job, Row, rough_seconds
 from ctt.report.words import verdict
 
-_OVERHEAD = 0.1  # seconds a job, outside its search
+OVERHEAD = 0.1  # seconds a job, outside its search
 _QUIET_SECONDS = 30
 
 
@@ -70,7 +70,7 @@ class BatchProgress(ProgressColumn):
 
     def _advance(self, row: Row) -> None:
         self._done += 1
-        self._seconds += row.seconds + _OVERHEAD
+        self._seconds += row.seconds + OVERHEAD
         rounds_left = (self._total - self._done) / self._workers
         self._end = time.monotonic() + rounds_left * self._seconds / self._done
         self._bar.advance(self._task)
@@ -80,4 +80,4 @@ class BatchProgress(ProgressColumn):
 
 
 def batch_seconds(jobs: list[Job], workers: int) -> float:
-    return sum(rough_seconds(job.settings) for job in jobs[::workers])
+    return sum(rough_seconds(job.settings, job.file.instance) + OVERHEAD for job in jobs[::workers])

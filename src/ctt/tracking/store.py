@@ -49,7 +49,8 @@ def explained_failures(place: str) -> Iterator[None]:
     try:
         yield
     except (MlflowException, SQLAlchemyError) as error:
-        cause = textwrap.shorten(str(error), 300)
+        database_error = getattr(error.__cause__, "orig", None) or getattr(error, "orig", None)
+        cause = textwrap.shorten(str(database_error or error), 300)
         raise InputError(f"MLflow tracking failed: {cause}", place) from error
 
 

@@ -4,6 +4,7 @@ import math
 import random
 from dataclasses import replace
 from itertools import product
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from ctt.catalog.locate import InstanceFile
 from ctt.config.schema import Config
 from ctt.execution.jobs import Job, rough_seconds
-from ctt.execution.progress import duration
+from ctt.execution.progress import OVERHEAD, duration
 from ctt.features import Features, features_of
 from ctt.parameters import parameters_for
 from ctt.training.screening import screen
@@ -39,11 +40,15 @@ class Tuner:
         mode, settings = self._config.tuning.name, self._settings
         instances = len(self.files or self._config.training.cells())
         seeds = self._config.training.repeats if mode == "fbt" else len(self._seeds(instances))
-        seconds = len(self._candidates) * instances * seeds * rough_seconds(settings) / workers
+        trial = fmean(
+            [rough_seconds(settings, f.instance) for f in self.files] or [rough_seconds(settings)]
+        )
+        seconds = len(self._candidates) * instances * seeds * (trial + OVERHEAD) / workers
         return (
             f"Tuning {settings.solver} ({mode}): {len(self._candidates)} configurations, "
             f"{counted(instances, 'instance')}, {counted(seeds, 'seed')}, "
-            f"{settings.budget} a trial, {workers} at a time. About {duration(seconds)}."
+            f"{settings.budget} a trial, {workers} at a time. "
+            f"{'About' if mode == 'fbt' else 'Up to about'} {duration(seconds)}."
         )
 
     def tune(self) -> Tuning:

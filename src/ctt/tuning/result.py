@@ -70,10 +70,10 @@ def read_tuning(path: Path) -> Tuning:
 
 
 def _checked(data: Any) -> Tuning:
-    if not isinstance(data, dict) or "format" not in data:
+    if not isinstance(data, dict) or not isinstance(data.get("format"), int):
         raise InputError("not a tuning result; `ctt tune` writes one")
     if data["format"] != FORMAT_VERSION:
-        found = quoted(str(data["format"]))
+        found = data["format"]
         raise InputError(f"its format is {found}, but this ctt reads {FORMAT_VERSION}; upgrade ctt")
     for key, kind in _KINDS.items():
         if not isinstance(data.get(key), kind) and (key in data or key in _REQUIRED):
