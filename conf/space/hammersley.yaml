@@ -12,3 +12,4 @@ ranges:
     end_factor: [0.65, 1.5]
     room_factor: [0.6, 1.6]
     block_rate: [0.1, 0.5]
+points: []  # a list of configurations, such as {block_rate: 0.5}, to try instead

@@ -3,6 +3,7 @@
 import os
 import socket
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ctt.batch.plan import load_instances, plan_jobs, stored_tuning
@@ -47,17 +48,22 @@ def jobs_for(*overrides):
     return plan_jobs(config, files, stored_tuning(config, files))
 
 
-class Lethal:
-    """An instance that kills the worker that looks at it."""
+class Faulty:
+    """An instance that calls `fault` when another process looks at it."""
+
+    def __init__(self, instance, fault):
+        self._instance, self._fault, self._home = instance, fault, os.getpid()
 
     def __getattr__(self, name):
         if name.startswith("_"):
             raise AttributeError(name)
-        os._exit(9)
+        return getattr(self._instance, name) if os.getpid() == self._home else self._fault()
 
 
 def jobs_that_die_raise_and_succeed():
     jobs = jobs_for(f"instances={CAMPUS}", *TINY, "repeats=4")
-    for number, instance in enumerate([Lethal(), None]):
-        jobs[number] = replace(jobs[number], file=replace(jobs[number].file, instance=instance))
+    file = jobs[0].file
+    for number, fault in enumerate([partial(os._exit, 9), partial(int, "x")]):
+        faulty = replace(file, instance=Faulty(file.instance, fault))
+        jobs[number] = replace(jobs[number], file=faulty)
     return jobs

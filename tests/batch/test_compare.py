@@ -50,6 +50,12 @@ def test_rank_sum_tests_and_mean_ranks():
     assert (ranks["a mean"], ranks["b mean"]) == pytest.approx((5.5 / 3, 3.5 / 3))
 
 
+def test_a_batch_without_jobs_is_named_and_gets_no_rank():
+    table = compare([batch("a", x=[1]), batch("b")])
+    assert "b and a have no instance in common." in table.notes
+    assert list(cells(table)) == ["x"]
+
+
 def test_published_results_stand_beside_ours_with_their_credit():
     table = cells(compare([batch("a", comp05=[310])]))
     assert table["comp05"]["Bellio2016-FBT"] == pytest.approx(335.1, abs=0.05)

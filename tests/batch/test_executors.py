@@ -37,7 +37,7 @@ def test_a_job_that_raises_or_kills_its_worker_fails_alone(make_executor):
         rows = {job.settings.seed: result.row for job, result in results}
     assert [rows[seed].feasible for seed in range(4)] == [False, False, True, True]
     assert "worker process died" in rows[0].note
-    assert "AttributeError" in rows[1].note
+    assert "ValueError" in rows[1].note
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from ctt.catalog.locate import load
 from ctt.tracking.store import Store
 from ctt_validator.formats.timetable import format_sol
 from tests.batch.support import TINY, artifact, logged
-from tests.support import CAMPUS
+from tests.support import CAMPUS, ODD
 
 
 def latest_job():
@@ -42,6 +42,11 @@ def test_a_calibrated_budget_replays_and_a_wall_clock_budget_cannot(ctt_command)
     ctt_command("run", "instances=demo2", "solver=paper", "budget.seconds=0.05")
     status, out, _ = ctt_command("replay", latest_job().info.run_id)
     assert (status, "its budget was wall-clock time" in out) == (1, True)
+    ctt_command("run", f"instances={ODD / 'overfull-curriculum.ectt'}", "budget=itc2007")
+    assert (
+        "identical timetable; proved infeasible"
+        in ctt_command("replay", latest_job().info.run_id).out
+    )
 
 
 def test_a_batch_with_only_what_the_first_release_logged_opens(ctt_command):

@@ -135,6 +135,22 @@ def test_results_wait_on_disk_while_the_server_is_away(ctt_command, tmp_path, mo
         assert f"{JOBS} jobs" in ctt_command("compare", "--uri", uri).out
 
 
+def test_logging_catches_up_when_the_server_returns_during_the_batch(ctt_command, monkeypatch):
+    start_run, calls = Store.start_run, []
+
+    def lose_the_third_answer(*arguments):
+        calls.append(start_run(*arguments))
+        if len(calls) == 3:
+            raise ConnectionError("gone")
+        return calls[-1]
+
+    monkeypatch.setattr(Store, "start_run", lose_the_third_answer)
+    monkeypatch.setattr("ctt.tracking.courier._RETRY_SECONDS", 0)
+    status, _, err = ctt_command(*BATCH)
+    assert (status, err) == (0, "warning: gone. Results wait on disk meanwhile\n")
+    assert_logged_once("mlruns")
+
+
 def test_a_damaged_journal_entry_counts_as_not_done(tmp_path):
     with open_journal(tmp_path, "purpose") as journal:
         journal.put("whole", result := JobResult(Row("a", "UD2", "paper", 0, "feasible")))

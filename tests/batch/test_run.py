@@ -5,7 +5,6 @@ import socket
 from pathlib import Path
 
 import ctt
-from ctt.features import Features
 from tests.batch.support import TINY, artifact, jobs_that_die_raise_and_succeed, logged, timetables
 from tests.support import CAMPUS, ODD
 
@@ -87,7 +86,6 @@ def test_tracking_that_fails_is_explained(ctt_command, monkeypatch):
 def test_failed_jobs_are_logged_as_such_and_the_rest_go_on(ctt_command, monkeypatch):
     jobs = jobs_that_die_raise_and_succeed()
     monkeypatch.setattr("ctt.batch.runner.plan_jobs", lambda *_: jobs)
-    monkeypatch.setattr("ctt.tracking.batch_log.features_of", lambda _: Features(*range(10)))
     assert ctt_command("run", f"instances={CAMPUS}", *TINY, "repeats=4").status == 1
     (parent,), children = logged("mlruns")
     statuses = {run.data.params["seed"]: run.info.status for run in children}

@@ -64,6 +64,7 @@ def test_adhoc_races_first_and_only_once(ctt_command):
         ("space.ranges.staged.block_rate=[2,1]", "the range of block_rate must be"),
         ("space.ranges.staged.block_rate=[1,2]", "block_rate must be at most 1"),
         ("space.ranges.staged.blocks=[0,1]", "unknown staged parameter 'blocks'"),
+        ("space.points=[{block_rate:0.5}]", "at least two configurations"),
         ("training.configurations=1", "must be at least 2"),
         ("training.lectures=[0]", "lectures must be at least 1"),
         ("training.occupations=[150]", "a percentage from 1 to 100"),

@@ -39,7 +39,7 @@ def _logged_job(run: Run, instance: Path | None) -> Job:
     params = run.data.params
     if run.data.tags.get("ctt.status") == FAILED or run.info.status != "FINISHED":
         raise _NotRepeatable("the job failed or is not fully logged, so it has no timetable")
-    if "iteration_budget" not in params:
+    if "iteration_budget" not in params and run.data.metrics["seconds"]:  # else it never searched
         raise _NotRepeatable(
             "the machine slowed down, so the deadline hurried the search"
             if params.get("budget.calibrate") == "True"
@@ -47,7 +47,7 @@ def _logged_job(run: Run, instance: Path | None) -> Job:
             "budget.iterations and budget=itc2007 are repeatable"
         )
     values = {name: float(params[name]) for name in asdict(parameters_for(params["solver"]))}
-    budget = Budget(int(params["iteration_budget"]))
+    budget = Budget(int(params.get("iteration_budget", 1)))
     settings = make_settings(
         params["formulation"], params["solver"], budget, int(params["seed"]), values
     )

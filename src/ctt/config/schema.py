@@ -119,6 +119,8 @@ class Config:
             points = dict(enumerate([{}, *sample(ranges, self.training.configurations - 1)]))
         else:
             raise InputError(f"space.ranges.{solver} names no parameter to tune")
+        if len(points) < 2:
+            raise InputError("space.points needs at least two configurations")
         try:
             return {
                 str(number): asdict(parameters_for(solver, point, self.solver.parameters))

@@ -41,6 +41,7 @@ class Courier:
 
     def attempt(self, action: Callable[[BatchLog], None]) -> None:
         """After a failure the log is opened again, to learn how much had arrived."""
+        started = time.monotonic()
         try:
             with explained_failures(self._place):
                 if self.log is None or self.error:
@@ -49,6 +50,8 @@ class Courier:
         except (InputError, OSError) as error:
             if not self.error and (self.log or self._waiting):
                 _log.warning("%s. Results wait on disk meanwhile", error)
-            self.error, self._next_attempt = error, time.monotonic() + _RETRY_SECONDS
+            # A server that hangs must not take up most of the batch's time.
+            pause = max(_RETRY_SECONDS, 10 * (time.monotonic() - started))
+            self.error, self._next_attempt = error, time.monotonic() + pause
         else:
             self.error = None

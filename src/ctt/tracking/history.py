@@ -25,7 +25,10 @@ def read_batches(store: Store, run_ids: list[str], last: int | None) -> list[Log
     else:
         runs = _all_batches(store)[-last:] if last else _latest_batches(store)
     distinct = {run.info.run_id: run for run in runs}
-    return [_read_batch(store, run) for run in distinct.values()]
+    batches = [_read_batch(store, run) for run in distinct.values()]
+    if not any(batch.rows for batch in batches):
+        raise _no_jobs(runs[0])
+    return batches
 
 
 def find_jobs(store: Store, run_id: str) -> list[Run]:
@@ -34,7 +37,9 @@ def find_jobs(store: Store, run_id: str) -> list[Run]:
     if run.data.tags.get("ctt.kind") == "job":
         _check_kind(run, "job")
         return [run]
-    return _jobs_of(store, run)
+    if jobs := _jobs_of(store, run):
+        return jobs
+    raise _no_jobs(run)
 
 
 def batch_list(store: Store) -> Table:
@@ -88,9 +93,11 @@ def _jobs_of(store: Store, batch: Run) -> list[Run]:
     _check_kind(batch, "batch")
     runs = store.runs({"mlflow.parentRunId": batch.info.run_id}, batch.info.experiment_id)
     jobs = [run for run in runs if run.info.status in WHOLE and "ctt.status" in run.data.tags]
-    if not jobs:
-        raise InputError(f"batch {batch.info.run_id[:8]} has no finished job yet")
     return jobs[::-1]
+
+
+def _no_jobs(batch: Run) -> InputError:
+    return InputError(f"batch {batch.info.run_id[:8]} has no finished job yet")
 
 
 def _check_kind(run: Run, kind: str) -> None:
