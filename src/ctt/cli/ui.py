@@ -34,7 +34,8 @@ def run(options: Namespace) -> int:
         if latest
         else ""
     )
-    print(f"In a few seconds, open http://{options.host}:{options.port}/{page}", flush=True)
+    host = "127.0.0.1" if options.host == "0.0.0.0" else options.host
+    print(f"In a few seconds, open http://{host}:{options.port}/{page}", flush=True)
     command = [sys.executable, "-m", "mlflow", "server", "--workers", "1"]
     command += [
         "--backend-store-uri",
