@@ -36,7 +36,7 @@ class Tuning:
         name = self.winner
         if self.forests:
             name = most_promising(self.forests, features_of(instance).predictors)
-        parameters = parameters_for(self.solver, self.configurations[name], overrides or {})
+        parameters = parameters_for(settings.solver, self.configurations[name], overrides or {})
         return replace(settings, parameters=parameters, tuning=self.mode, configuration=name)
 
 
