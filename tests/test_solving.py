@@ -105,9 +105,8 @@ def test_calibration_gives_an_iteration_count():
     )
     assert result.feasible
     if result.iteration_budget:  # unless the machine slowed down and the deadline stepped in
-        again = ctt.solve(
-            instance, formulation="UD5", solver="paper", iterations=result.iteration_budget
-        )
+        same = {"formulation": "UD5", "solver": "paper", "parameters": result.parameters}
+        again = ctt.solve(instance, iterations=result.iteration_budget, **same)
         assert again.timetable == result.timetable
 
 

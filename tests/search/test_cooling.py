@@ -23,7 +23,11 @@ def test_the_end_temperature_comes_with_the_last_iteration():
 
 def test_the_cutoff_saves_iterations_for_below_the_end_temperature():
     curve = ctt.solve(
-        generate(100, 80, seed=3)[0], solver="paper", formulation="UD5", iterations=500_000
+        generate(100, 80, seed=3)[0],
+        solver="paper",
+        tuning="frace",
+        formulation="UD5",
+        iterations=500_000,
     ).curve
     assert curve[0].iterations < (curve[-2].iterations - curve[-3].iterations) / 3
     assert curve[-1].temperature < 0.1
