@@ -2,14 +2,15 @@
 
 from ctt.budget import Budget
 from ctt.clock import Clock
-from ctt.exact.counting import shortages
 from ctt.exact.infeasibility import decide
 from ctt.exact.prover import Prover
+from ctt.exact.shortages import shortages
 from ctt.result import Bound
 from ctt.task import Task
 
 
 def find_bound(task: Task, budget: Budget) -> Bound:
+    """Cheap bounds first. Each `until` is a share of the budget, and what a step saves goes on."""
     if reasons := shortages(task.instance, task.formulation):
         return Bound(lower_bound=None, reasons=tuple(reasons))
     clock = Clock(budget.iterations, budget.seconds)

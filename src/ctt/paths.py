@@ -1,4 +1,4 @@
-"""Where the package's own data and the user's cache live."""
+"""Where the package's own data, the user's cache and the user's runs live."""
 
 import os
 from pathlib import Path
@@ -8,6 +8,7 @@ import platformdirs
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries conf/ and instances/ inside the package; a checkout has them at its top.
 DATA = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent.parent
+TRACKING_FOLDER = Path("mlruns")  # the default; conf/config.yaml names it too
 
 
 def cache_folder() -> Path:

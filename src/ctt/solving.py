@@ -9,7 +9,8 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from ctt.clock import Clock
-from ctt.exact.counting import counting_bound, shortages
+from ctt.exact.counting import counting_bound
+from ctt.exact.shortages import shortages
 from ctt.parameters import tuned_solver
 from ctt.result import Result
 from ctt.search.assignment import timetable_of

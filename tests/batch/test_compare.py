@@ -6,7 +6,7 @@ import pytest
 
 from ctt.batch.comparison import compare
 from ctt.catalog.families import family
-from ctt.execution.jobs import Row
+from ctt.execution.rows import Row
 from ctt.report.plots import Panel, plots_page
 from ctt.report.tables import FORMATS, Table
 from ctt.tracking.history import LoggedBatch

@@ -12,8 +12,9 @@ from pathlib import Path
 
 import pytest
 
-from ctt.execution.jobs import JobResult, Row
+from ctt.execution.jobs import JobResult
 from ctt.execution.journal import open_journal
+from ctt.execution.rows import Row
 from ctt.tracking.store import Store
 from tests.batch.support import TINY, artifact, free_port, jobs_for, logged, wait_for_job
 from tests.support import CAMPUS, start_ctt

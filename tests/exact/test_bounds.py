@@ -7,10 +7,11 @@ import pytest
 
 import ctt
 from ctt.clock import Clock
-from ctt.exact.counting import counting_bound, shortages
+from ctt.exact.counting import counting_bound
 from ctt.exact.infeasibility import decide
 from ctt.exact.parts import split, whole
 from ctt.exact.prover import Prover
+from ctt.exact.shortages import shortages
 from ctt_validator import Course, Lecture, Room, Timetable, validate
 from tests.support import every_formulation, random_instance, ring_instance, task_of
 

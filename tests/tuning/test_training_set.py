@@ -4,7 +4,7 @@ import pytest
 
 import ctt
 from ctt.config.compose import load_tuning_config
-from ctt.execution.jobs import Row
+from ctt.execution.rows import Row
 from ctt.training.screening import verdict
 from ctt.tuning.training_set import INFEASIBLE, TOO_EASY, TOO_HARD, UNREALISTIC, Cell, draw, flaw
 from tests.support import ODD

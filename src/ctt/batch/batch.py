@@ -5,13 +5,16 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from ctt.batch.pages import best_timetable_pages, report_page
+from ctt.batch.pages import best_first, best_timetable_pages, report_page
 from ctt.batch.summary import closing_table, results_csv
 from ctt.config.schema import Config
+from ctt.execution.estimate import batch_seconds, duration
 from ctt.execution.executor import open_executor
-from ctt.execution.jobs import Job, JobResult, Row
+from ctt.execution.jobs import Job, JobResult
 from ctt.execution.journal import Journal
-from ctt.execution.progress import BatchProgress, batch_seconds, duration
+from ctt.execution.progress import BatchProgress
+from ctt.execution.rows import Row
+from ctt.paths import TRACKING_FOLDER
 from ctt.tracking.batch_log import BatchLog
 from ctt.tracking.courier import Courier
 from ctt_validator import InputError
@@ -49,11 +52,11 @@ class Batch:
         try:
             if missing := [job for job in self._jobs if job.key not in self._ended]:
                 self._run_jobs(missing)
-            self._courier.attempt(partial(self._finish, "FINISHED"))
+            self._courier.attempt(self._finish)
         except BaseException:
             if self._courier.log and not self._courier.error:
                 with suppress(Exception):  # the first failure is the one to report
-                    self._finish("KILLED", self._courier.log)
+                    self._abandon(self._courier.log)
             if self._ended:
                 print(f"{self._tally()}; the same command finishes the batch.")
             raise
@@ -77,17 +80,20 @@ class Batch:
                     self._courier.send()
                     progress.add(job, result.row)
 
-    def _finish(self, status: str, log: BatchLog) -> None:
-        texts = {"results.csv": results_csv(self.rows)}
-        if status == "FINISHED":
-            self._courier.deliver(log)
-            runs = [(job, self._ended[job.key]) for job in self._jobs]
-            for job, page in best_timetable_pages(runs, self._recall):
-                log.add_to_job(job, {"timetable.html": page})
-            texts["report.html"] = report_page(self._description(), runs, self._recall)
-        else:
-            self._write_results(log)
-        log.finish(self.rows, texts, status)
+    def _finish(self, log: BatchLog) -> None:
+        self._courier.deliver(log)
+        instances = best_first([(job, self._ended[job.key]) for job in self._jobs])
+        for job, page in best_timetable_pages(instances, self._recall):
+            log.add_to_job(job, {"timetable.html": page})
+        texts = {
+            "results.csv": results_csv(self.rows),
+            "report.html": report_page(self._description(), instances, self._recall),
+        }
+        log.finish(self.rows, texts, "FINISHED")
+
+    def _abandon(self, log: BatchLog) -> None:
+        self._write_results(log)
+        log.finish(self.rows, {"results.csv": results_csv(self.rows)}, "KILLED")
 
     def _write_results(self, log: BatchLog) -> Path:
         path = self._config.tracking.folder / "results" / log.name / "results.csv"
@@ -121,5 +127,6 @@ class Batch:
         return f"{len(self._ended)} of {counted(len(self._jobs), 'job')} done"
 
     def _ui_command(self) -> str:
-        folder = self._config.tracking.dir
-        return "ctt ui" if folder == "mlruns" else f"ctt ui --dir {shlex.quote(folder)}"
+        tracking = self._config.tracking
+        is_default = tracking.folder == TRACKING_FOLDER
+        return "ctt ui" if is_default else f"ctt ui --dir {shlex.quote(tracking.dir)}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from scipy.stats import rankdata
 
 from ctt.catalog.reference import BEST_KNOWN, SECOND_HAND, Reference, reference_for
-from ctt.execution.jobs import Row, feasible_costs, score
+from ctt.execution.rows import Row, feasible_costs, score
 from ctt.report.tables import Cell, Fine, Table, mean_of
 from ctt.tracking.history import LoggedBatch
 from ctt.tuning.rank_sum import rank_sum_p

@@ -1,10 +1,12 @@
 """The HTML pages logged with a batch."""
 
 from collections.abc import Callable, Iterator
+from itertools import groupby
 
 from ctt.batch.summary import closing_table
 from ctt.catalog.reference import reference_for
-from ctt.execution.jobs import Job, JobResult, Row, feasible_costs, score
+from ctt.execution.jobs import Job, JobResult
+from ctt.execution.rows import Row, feasible_costs, score
 from ctt.report.page import timetable_page
 from ctt.report.plots import Panel, plots_page
 from ctt_validator.files import Source
@@ -16,16 +18,22 @@ Runs = list[tuple[Job, Row]]
 Recall = Callable[[Job], JobResult]
 
 
-def best_timetable_pages(runs: Runs, recall: Recall) -> Iterator[tuple[Job, str]]:
-    for (job, _), *_ in _best_first(runs):
+def best_first(runs: Runs) -> list[Runs]:
+    """The runs of each instance, as the pages take them."""
+    ordered = sorted(runs, key=lambda run: (run[1].instance, score(run[1])))
+    return [list(own) for _, own in groupby(ordered, lambda run: run[1].instance)]
+
+
+def best_timetable_pages(instances: list[Runs], recall: Recall) -> Iterator[tuple[Job, str]]:
+    for (job, _), *_ in instances:
         if text := recall(job).artifacts.get("timetable.sol"):
             timetable = parse_timetable(Source("", text), job.file.instance)
             yield job, timetable_page(job.file.instance, timetable, job.settings.formulation)
 
 
-def report_page(title: str, runs: Runs, recall: Recall) -> str:
+def report_page(title: str, instances: list[Runs], recall: Recall) -> str:
     panels = []
-    for own in _best_first(runs):
+    for own in instances:
         best = own[0][1]
         panels.append(
             Panel(
@@ -36,12 +44,4 @@ def report_page(title: str, runs: Runs, recall: Recall) -> str:
                 curves=[recall(job).curve for job, _ in own[:_CURVES]],
             )
         )
-    return plots_page(title, closing_table([row for _, row in runs]), panels)
-
-
-def _best_first(runs: Runs) -> list[Runs]:
-    """The runs of each instance."""
-    grouped: dict[str, Runs] = {}
-    for job, row in sorted(runs, key=lambda run: (run[1].instance, score(run[1]))):
-        grouped.setdefault(row.instance, []).append((job, row))
-    return list(grouped.values())
+    return plots_page(title, closing_table([row for own in instances for _, row in own]), panels)

@@ -5,7 +5,8 @@ from dataclasses import replace
 from ctt.catalog.families import family
 from ctt.catalog.locate import InstanceFile, load_all, locate_all, path_of
 from ctt.config.schema import Config, SolverConfig
-from ctt.execution.jobs import Job, rough_seconds
+from ctt.execution.estimate import rough_seconds
+from ctt.execution.jobs import Job
 from ctt.tuning.result import Tuning
 from ctt.tuning.stored import find_race, load_tuning
 from ctt_validator import InputError
@@ -55,6 +56,4 @@ def plan_jobs(config: Config, files: list[InstanceFile], tuning: Tuning) -> list
 
 
 def _weight(file: InstanceFile) -> int:
-    """An iteration takes longer the more curricula a course is in."""
-    instance = file.instance
-    return instance.lectures + sum(len(curriculum.courses) for curriculum in instance.curricula)
+    return file.instance.lectures + file.memberships

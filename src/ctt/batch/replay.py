@@ -6,7 +6,8 @@ from pathlib import Path
 from ctt.budget import Budget
 from ctt.catalog.families import entries
 from ctt.catalog.locate import InstanceFile, load, path_of
-from ctt.execution.jobs import FAILED, Job, run_job
+from ctt.execution.jobs import Job, run_job
+from ctt.execution.rows import FAILED
 from ctt.execution.versions import versions
 from ctt.parameters import parameters_for
 from ctt.report.words import verdict

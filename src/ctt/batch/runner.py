@@ -4,8 +4,9 @@ from ctt.batch.batch import Batch
 from ctt.batch.plan import plan_jobs, race_config, stored_tuning
 from ctt.catalog.locate import InstanceFile
 from ctt.config.schema import Config
-from ctt.execution.jobs import Job, Row
+from ctt.execution.jobs import Job
 from ctt.execution.journal import open_journal
+from ctt.execution.rows import Row
 from ctt_validator import InputError
 
 

@@ -1,6 +1,7 @@
 """A batch's results: results.csv, and the closing table."""
 
-from dataclasses import astuple, fields
+from dataclasses import astuple
+from itertools import groupby
 from statistics import fmean, stdev
 
 from ctt.catalog.reference import (
@@ -10,23 +11,23 @@ from ctt.catalog.reference import (
     Reference,
     reference_for,
 )
-from ctt.execution.jobs import Row, by_instance, feasible_costs
+from ctt.execution.rows import COLUMNS, Row, feasible_costs
 from ctt.report.tables import Cell, format_table
-from ctt_validator.formats.timetable import spreadsheet
+from ctt_validator.spreadsheet import spreadsheet
 
 _OURS = ("best", "mean", "deviation", "feasible", "bound")
 _PUBLISHED = ("paper", "reference", "gap")
 
 
 def results_csv(rows: list[Row]) -> str:
-    ordered = sorted(rows, key=lambda row: (row.instance, row.seed))
-    return spreadsheet([[column.name for column in fields(Row)], *map(astuple, ordered)])
+    return spreadsheet([COLUMNS, *map(astuple, _ordered(rows))])
 
 
 def closing_table(rows: list[Row]) -> str:
     """A line an instance. Costs are those of its feasible runs alone."""
     lines, kinds = [], set()
-    for runs in by_instance(rows).values():
+    for _, own in groupby(_ordered(rows), lambda row: row.instance):
+        runs = list(own)
         reference = reference_for(runs[0].instance_sha256, runs[0].formulation)
         lines.append(_line(runs, reference))
         if reference.lowest is not None:
@@ -39,6 +40,10 @@ def closing_table(rows: list[Row]) -> str:
     if BEST_KNOWN in kinds:
         text += f"\nreference for comp in UD2: {BEST_KNOWN}. {SECOND_HAND}"
     return text
+
+
+def _ordered(rows: list[Row]) -> list[Row]:
+    return sorted(rows, key=lambda row: (row.instance, row.seed))
 
 
 def _line(runs: list[Row], reference: Reference) -> list[Cell]:

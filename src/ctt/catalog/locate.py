@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from ctt.catalog.families import Entry, entries, family, family_names, sha256
@@ -24,6 +25,11 @@ class InstanceFile:
     path: Path
     sha256: str
     instance: Instance
+
+    @cached_property
+    def memberships(self) -> int:
+        """Of courses in curricula. The more there are, the longer an iteration takes."""
+        return sum(len(curriculum.courses) for curriculum in self.instance.curricula)
 
 
 def load(path: Path) -> InstanceFile:

@@ -7,6 +7,7 @@ import tempfile
 from argparse import ArgumentParser
 from pathlib import Path
 
+from ctt.paths import TRACKING_FOLDER
 from ctt_validator import InputError, Instance, Report, Timetable, read_timetable, validate
 
 _log = logging.getLogger(__name__)
@@ -31,10 +32,17 @@ def add_pin_argument(parser: ArgumentParser) -> None:
     )
 
 
-def add_store_arguments(parser: ArgumentParser) -> None:
+def add_folder_argument(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--dir", type=Path, default=Path("mlruns"), help="the tracking folder (default: mlruns)"
+        "--dir",
+        type=Path,
+        default=TRACKING_FOLDER,
+        help="the tracking folder (default: %(default)s)",
     )
+
+
+def add_store_arguments(parser: ArgumentParser) -> None:
+    add_folder_argument(parser)
     parser.add_argument("--uri", help="an MLflow server to read from instead")
 
 

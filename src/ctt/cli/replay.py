@@ -11,7 +11,7 @@ from ctt.cli.common import add_store_arguments
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("run_id", metavar="RUN_ID")
+    parser.add_argument("run_id", metavar="RUN_ID", help="as `ctt run` or `ctt ui` shows it")
     parser.add_argument(
         "--instance", type=Path, metavar="FILE", help="where the instance is now, if it has moved"
     )

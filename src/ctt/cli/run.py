@@ -2,7 +2,7 @@
 
 Overrides, with their defaults first:
   family=demo|comp|dds|udine|easyacademy|erlangen|test|uumcas
-  instances=[comp01,path/to/own.ectt,folder/]     instead of a family
+  instances=[comp01,udine,own.ectt,folder/]     instead of a family
   formulation=UD2|UD1|UD3|UD4|UD5
   solver=hybrid|staged|paper    solver.parameters.NAME=VALUE
   tuning=fbt|frace|adhoc|FILE     FILE is a result of `ctt tune`

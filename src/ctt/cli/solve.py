@@ -21,6 +21,7 @@ from ctt.cli.common import (
     score_fields,
 )
 from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS
+from ctt.paths import TRACKING_FOLDER
 from ctt.report.words import remaining_violations, summary
 from ctt.result import Result
 from ctt.settings import make_settings
@@ -106,7 +107,7 @@ def run(options: Namespace) -> int:
 
 def _tuning(choice: str, solver: str, file: InstanceFile) -> Tuning:
     if choice.casefold() == "adhoc":
-        if stored := find_race(solver, [file.sha256], Path("mlruns")):
+        if stored := find_race(solver, [file.sha256], TRACKING_FOLDER):
             return stored
         _log.info(
             "mlruns holds no race on this instance, so Erlangen's stands in; "

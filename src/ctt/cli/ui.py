@@ -4,16 +4,15 @@ import os
 import socket
 import sys
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
+from itertools import chain
 
+from ctt.cli.common import add_folder_argument
 from ctt_validator import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--dir", type=Path, default=Path("mlruns"), help="the tracking folder (default: mlruns)"
-    )
-    parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    add_folder_argument(parser)
+    parser.add_argument("--host", default="127.0.0.1", help="listen here (default: %(default)s)")
     parser.add_argument("--port", type=int, default=5000, help="default: %(default)s")
 
 
@@ -36,20 +35,14 @@ def run(options: Namespace) -> int:
     )
     host = "127.0.0.1" if options.host == "0.0.0.0" else options.host
     print(f"In a few seconds, open http://{host}:{options.port}/{page}", flush=True)
-    command = [sys.executable, "-m", "mlflow", "server", "--workers", "1"]
-    command += [
-        "--backend-store-uri",
-        database_uri(folder),
-        "--artifacts-destination",
-        (folder / "artifacts").as_uri(),
-    ]
-    command += [
-        "--host",
-        options.host,
-        "--port",
-        str(options.port),
-        "--uvicorn-opts",
-        "--log-level warning",
-    ]
+    settings = {
+        "--workers": "1",
+        "--backend-store-uri": database_uri(folder),
+        "--artifacts-destination": (folder / "artifacts").as_uri(),
+        "--host": options.host,
+        "--port": str(options.port),
+        "--uvicorn-opts": "--log-level warning",
+    }
+    command = [sys.executable, "-m", "mlflow", "server", *chain(*settings.items())]
     quiet = {"MLFLOW_MODEL_CATALOG_URI": "", "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     os.execve(sys.executable, command, {**quiet, **os.environ})

@@ -9,20 +9,14 @@ from functools import cached_property
 from typing import Any
 
 from ctt.catalog.locate import InstanceFile
+from ctt.execution.rows import FAILED, Row
 from ctt.execution.versions import versions
-from ctt.parameters import tuned_solver
 from ctt.result import Result
 from ctt.settings import Settings
 from ctt.task import make_task
-from ctt_validator import Instance
 from ctt_validator.formats.timetable import format_sol
 
 _CURVE_POINTS = 60
-# An iteration's nanoseconds: a fixed part, and a part for each curriculum that a course is in.
-_ROUGH_NANOSECONDS = {"paper": (15, 20), "staged": (150, 35)}
-_USUAL_CURRICULA = 5
-_VIOLATION = 1e9  # more than any cost
-FAILED = "failed"
 WORKER_DIED = "its worker process died, perhaps for lack of memory"
 
 
@@ -39,54 +33,6 @@ class Job:
 
 def digest(data: object) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:20]
-
-
-def rough_seconds(settings: Settings, instance: Instance | None = None) -> float:
-    curricula: float = _USUAL_CURRICULA
-    if instance and instance.courses:
-        curricula = sum(len(each.courses) for each in instance.curricula) / len(instance.courses)
-    fixed, each = _ROUGH_NANOSECONDS[tuned_solver(settings.solver)]
-    budget = settings.budget
-    return budget.seconds or (budget.iterations or 0) * (fixed + each * curricula) / 1e9
-
-
-@dataclass(frozen=True)
-class Row:
-    """A job's line in results.csv."""
-
-    instance: str
-    formulation: str
-    solver: str
-    seed: int
-    status: str  # that of the Result, or FAILED
-    feasible: bool = False
-    cost: int | None = None
-    violations: int | None = None
-    lower_bound: int | None = None
-    optimal: bool = False
-    iterations: int = 0
-    seconds: float = 0.0
-    instance_sha256: str = ""
-    note: str = ""  # why it failed or has no timetable
-
-
-def feasible_costs(rows: Iterable[Row]) -> list[int]:
-    """An infeasible run's cost compares with no other, so no statistic includes it."""
-    return [row.cost for row in rows if row.feasible and row.cost is not None]
-
-
-def score(row: Row) -> float:
-    """Lower is better: feasible by cost, then infeasible by violations, then failed."""
-    if row.violations is None or row.cost is None:
-        return _VIOLATION**2
-    return _VIOLATION * row.violations + row.cost
-
-
-def by_instance(rows: Iterable[Row]) -> dict[str, list[Row]]:
-    grouped: dict[str, list[Row]] = {}
-    for row in sorted(rows, key=lambda row: (row.instance, row.seed)):
-        grouped.setdefault(row.instance, []).append(row)
-    return grouped
 
 
 @dataclass(frozen=True)

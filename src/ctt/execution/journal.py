@@ -14,7 +14,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ctt.execution.jobs import JobResult, Row, digest
+from ctt.execution.jobs import JobResult, digest
+from ctt.execution.rows import Row
 from ctt_validator.files import write_atomically
 
 FORMAT_VERSION = 1

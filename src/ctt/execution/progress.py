@@ -1,22 +1,18 @@
 """A line for each finished job, under which a bar shows the time left."""
 
 import time
-from datetime import timedelta
 from types import TracebackType
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, ProgressColumn, Task
 from rich.text import Text
 
-from ctt.execution.jobs import Job, Row, rough_seconds
+from ctt.execution.estimate import OVERHEAD, batch_seconds, duration
+from ctt.execution.jobs import Job
+from ctt.execution.rows import Row
 from ctt.report.words import verdict
 
-OVERHEAD = 0.1  # seconds a job, outside its search
 _QUIET_SECONDS = 30
-
-
-def duration(seconds: float) -> str:
-    return str(timedelta(seconds=round(min(seconds, 1e13))))
 
 
 class BatchProgress(ProgressColumn):
@@ -77,7 +73,3 @@ class BatchProgress(ProgressColumn):
 
     def _time_left(self) -> str:
         return f"about {duration(max(0, self._end - time.monotonic()))} left"
-
-
-def batch_seconds(jobs: list[Job], workers: int) -> float:
-    return sum(rough_seconds(job.settings, job.file.instance) + OVERHEAD for job in jobs[::workers])

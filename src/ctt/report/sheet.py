@@ -1,8 +1,8 @@
 """A timetable as CSV for spreadsheets, a row a lecture. It reads back as a timetable."""
 
 from ctt_validator import Instance, Timetable
-from ctt_validator.formats.timetable import EXCEL_MARK, spreadsheet
 from ctt_validator.schedule import Schedule
+from ctt_validator.spreadsheet import EXCEL_MARK, spreadsheet
 
 _HEADINGS = ("course", "room", "day", "timeslot", "teacher", "students", "seats", "curricula")
 _MOST_CURRICULA = 100  # a spreadsheet's cell holds 32,767 characters

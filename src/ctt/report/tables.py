@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from ctt_validator.formats.timetable import spreadsheet
+from ctt_validator.spreadsheet import spreadsheet
 
 Cell = str | int | float | None
 

@@ -1,15 +1,13 @@
 """What is logged: a parent run for a batch, and a child run for each of its jobs."""
 
-import json
-import time
 from dataclasses import asdict
 from statistics import fmean
 
 from ctt.config.schema import Config
-from ctt.execution.jobs import FAILED, Job, JobResult, Row, feasible_costs
-from ctt.execution.versions import versions
+from ctt.execution.jobs import Job, JobResult
+from ctt.execution.rows import FAILED, Row, feasible_costs
 from ctt.features import features_of
-from ctt.settings import Settings
+from ctt.tracking.provenance import config_json, run_stamp, settings_params
 from ctt.tracking.store import Run, RunInfo, Store
 
 WHOLE = ("FINISHED", "FAILED")  # a job's run gets one of these statuses last of all
@@ -107,25 +105,6 @@ class BatchLog:
             "instance_sha256": file.sha256,
             "instance_path": file.path.resolve(),
         }
-
-
-def settings_params(settings: Settings) -> dict[str, object]:
-    names = ("formulation", "solver", "tuning", "configuration", "seed")
-    return {
-        **{name: getattr(settings, name) for name in names},
-        **{f"budget.{name}": value for name, value in asdict(settings.budget).items()},
-        **versions(),
-    }
-
-
-def config_json(config: Config) -> str:
-    return json.dumps(asdict(config), indent=2)
-
-
-def run_stamp(run: Run) -> str:
-    """Names a run's files, which then sort by age."""
-    started = time.localtime(run.info.start_time / 1000)
-    return f"{time.strftime('%Y%m%d-%H%M%S', started)}-{run.info.run_id[:8]}"
 
 
 def _job_metrics(result: JobResult) -> dict[str, float | None]:

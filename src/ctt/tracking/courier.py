@@ -15,6 +15,8 @@ _log = logging.getLogger(__name__)
 
 
 class Courier:
+    """Queues jobs and recalls each result to deliver it, so a long outage fills no memory."""
+
     def __init__(
         self, connect: Callable[[], BatchLog], recall: Callable[[Job], JobResult], place: str
     ) -> None:

@@ -4,7 +4,7 @@ import re
 import time
 from typing import NamedTuple
 
-from ctt.execution.jobs import Row
+from ctt.execution.rows import Row
 from ctt.report.tables import Cell, Table
 from ctt.tracking.batch_log import WHOLE
 from ctt.tracking.store import FORMAT_VERSION, Run, Store

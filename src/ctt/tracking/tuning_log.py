@@ -1,17 +1,18 @@
 """What is logged of tuning: one run, with its trials as a table."""
 
 from collections.abc import Iterable
-from dataclasses import astuple, fields
+from dataclasses import astuple
 
 from ctt.catalog.locate import InstanceFile
 from ctt.config.schema import Config
-from ctt.execution.jobs import Job, Row
+from ctt.execution.jobs import Job
+from ctt.execution.rows import COLUMNS, Row
 from ctt.features import Features, features_of
-from ctt.tracking.batch_log import config_json, run_stamp, settings_params
+from ctt.tracking.provenance import config_json, run_stamp, settings_params
 from ctt.tracking.store import Store
 from ctt.tuning.result import Tuning, format_tuning
 from ctt.tuning.words import describe
-from ctt_validator.formats.timetable import spreadsheet
+from ctt_validator.spreadsheet import spreadsheet
 
 _METRICS = ("instances", "sensitive_instances", "accuracy", "majority_accuracy")
 
@@ -45,9 +46,7 @@ class TuningLog:
         texts = {
             "tuning.json": format_tuning(tuning),
             "report.txt": describe(tuning) + "\n",
-            "trials.csv": spreadsheet(
-                [("configuration", *(f.name for f in fields(Row))), *trial_rows]
-            ),
+            "trials.csv": spreadsheet([("configuration", *COLUMNS), *trial_rows]),
             "features.csv": spreadsheet([("instance", *Features._fields), *feature_rows]),
         }
         self._store.log_texts(self._run.info, texts)

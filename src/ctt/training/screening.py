@@ -6,7 +6,8 @@ from pathlib import Path
 
 from ctt.catalog.families import sha256
 from ctt.catalog.locate import InstanceFile
-from ctt.execution.jobs import Job, Row
+from ctt.execution.jobs import Job
+from ctt.execution.rows import Row
 from ctt.parameters import parameters_for
 from ctt.settings import Settings
 from ctt.training.trials import Trials

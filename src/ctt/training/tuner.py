@@ -11,8 +11,8 @@ import numpy as np
 
 from ctt.catalog.locate import InstanceFile
 from ctt.config.schema import Config
-from ctt.execution.jobs import Job, rough_seconds
-from ctt.execution.progress import OVERHEAD, duration
+from ctt.execution.estimate import OVERHEAD, duration, rough_seconds
+from ctt.execution.jobs import Job
 from ctt.features import Features, features_of
 from ctt.parameters import parameters_for
 from ctt.training.screening import screen
@@ -40,9 +40,7 @@ class Tuner:
         mode, settings = self._config.tuning.name, self._settings
         instances = len(self.files or self._config.training.cells())
         seeds = self._config.training.repeats if mode == "fbt" else len(self._seeds(instances))
-        trial = fmean(
-            [rough_seconds(settings, f.instance) for f in self.files] or [rough_seconds(settings)]
-        )
+        trial = fmean([rough_seconds(settings, f) for f in self.files] or [rough_seconds(settings)])
         seconds = len(self._candidates) * instances * seeds * (trial + OVERHEAD) / workers
         return (
             f"Tuning {settings.solver} ({mode}): {len(self._candidates)} configurations, "

@@ -1,8 +1,7 @@
 """Timetable files: .sol, a `course room day timeslot` line a lecture, and CSV with a header."""
 
 import csv
-import io
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import chain, islice
 
 from ctt_validator.errors import InputError
@@ -11,8 +10,8 @@ from ctt_validator.formats.builder import NUMBER, integer
 from ctt_validator.formats.tokens import Lines, numbered_lines
 from ctt_validator.limits import check_limit
 from ctt_validator.model import Instance, Lecture, Timetable
+from ctt_validator.spreadsheet import EXCEL_MARK, spreadsheet
 
-EXCEL_MARK = "\ufeff"  # without it, Excel does not read CSV as UTF-8
 _COLUMNS = Lecture._fields
 _SEPARATORS = ("\t", ",", ";")
 _TITLE_LINES = 10
@@ -118,15 +117,3 @@ def format_sol(timetable: Timetable) -> str:
 
 def format_csv(timetable: Timetable) -> str:
     return EXCEL_MARK + spreadsheet([_COLUMNS, *timetable])
-
-
-def spreadsheet(rows: Iterable[Sequence[object]]) -> str:
-    """CSV in which text stays text: an apostrophe guards what could pass for a formula."""
-
-    def guarded(cell: object) -> object:
-        risky = isinstance(cell, str) and cell and not cell[0].isalpha()
-        return f"'{cell}" if risky else cell
-
-    buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(map(guarded, row) for row in rows)
-    return buffer.getvalue()

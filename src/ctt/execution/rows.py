@@ -1,0 +1,42 @@
+"""A job's outcome as a line of a table, and how such lines compare."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+
+FAILED = "failed"
+_VIOLATION = 1e9  # more than any cost
+
+
+@dataclass(frozen=True)
+class Row:
+    """A job's line in results.csv."""
+
+    instance: str
+    formulation: str
+    solver: str
+    seed: int
+    status: str  # that of the Result, or FAILED
+    feasible: bool = False
+    cost: int | None = None
+    violations: int | None = None
+    lower_bound: int | None = None
+    optimal: bool = False
+    iterations: int = 0
+    seconds: float = 0.0
+    instance_sha256: str = ""
+    note: str = ""  # why it failed or has no timetable
+
+
+COLUMNS = tuple(column.name for column in fields(Row))
+
+
+def feasible_costs(rows: Iterable[Row]) -> list[int]:
+    """An infeasible run's cost compares with no other, so no statistic includes it."""
+    return [row.cost for row in rows if row.feasible and row.cost is not None]
+
+
+def score(row: Row) -> float:
+    """Lower is better: feasible by cost, then infeasible by violations, then failed."""
+    if row.violations is None or row.cost is None:
+        return _VIOLATION**2
+    return _VIOLATION * row.violations + row.cost

@@ -1,0 +1,19 @@
+"""Write CSV that is safe to open in a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+EXCEL_MARK = "\ufeff"  # without it, Excel does not read CSV as UTF-8
+
+
+def spreadsheet(rows: Iterable[Sequence[object]]) -> str:
+    """CSV in which text stays text: an apostrophe guards what could pass for a formula."""
+
+    def guarded(cell: object) -> object:
+        risky = isinstance(cell, str) and cell and not cell[0].isalpha()
+        return f"'{cell}" if risky else cell
+
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(map(guarded, row) for row in rows)
+    return buffer.getvalue()
