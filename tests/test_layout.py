@@ -4,9 +4,8 @@ import ast
 import subprocess
 import sys
 import zipfile
+from graphlib import TopologicalSorter
 from pathlib import Path
-
-import ctt
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [  # each may import from those after it
@@ -26,24 +25,45 @@ LAYERS = [  # each may import from those after it
     {"search", "exact"},
     {"settings", "result"},
     {"budget", "clock", "features", "parameters", "paths", "seating", "task"},
+    {"ctt_validator"},
 ]
 
 
-def test_imports_run_one_way():
-    layer = {name: index for index, names in enumerate(LAYERS) for name in names}
-    for path in (ROOT / "src" / "ctt").rglob("*.py"):
-        importer = path.relative_to(ROOT / "src" / "ctt").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("ctt."):
-                imported = node.module.split(".")[1]
-                assert imported == importer or layer[imported] > layer[importer], (path, imported)
-
-
-def test_the_public_names():
-    assert set(ctt.__all__) >= {
-        *("read_instance", "read_timetable", "write_timetable", "solve", "validate", "bound"),
-        *("Bound", "InputError", "Instance", "Lecture", "Report", "Result", "Timetable"),
+def import_graph():
+    """Each module of ours, and the modules of ours that it imports."""
+    paths = {
+        ".".join(path.relative_to(top).with_suffix("").parts).removesuffix(".__init__"): path
+        for top in (ROOT / "src", ROOT / "validator")
+        for path in top.rglob("*.py")
     }
+    graph = {module: set() for module in paths}
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                graph[module] |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, path
+                names = (f"{node.module}.{alias.name}" for alias in node.names)
+                graph[module] |= {name if name in paths else node.module for name in names}
+    return {module: imported & paths.keys() for module, imported in graph.items()}
+
+
+def test_imports_run_down_the_layers():
+    depth = {name: index for index, names in enumerate(LAYERS) for name in names}
+
+    def part(module):
+        package, name, *_ = *module.split("."), "__init__"
+        return name if package == "ctt" else package
+
+    for module, imported in import_graph().items():
+        for other in imported:
+            is_below = depth[part(other)] > depth[part(module)]
+            assert is_below or part(other) == part(module), (module, other)
+
+
+def test_imports_have_no_cycle():
+    graph = import_graph()
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
 
 
 def test_a_wheel_carries_its_data_and_no_public_instance(tmp_path):

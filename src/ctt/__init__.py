@@ -3,7 +3,7 @@
 The names below are the public interface. Submodules are internal.
 """
 
-from ctt.api import bound, solve
+from ctt.api import bound, read_instance, solve
 from ctt.result import Bound, Result
 from ctt_validator import (
     InputError,
@@ -11,7 +11,6 @@ from ctt_validator import (
     Lecture,
     Report,
     Timetable,
-    read_instance,
     read_timetable,
     validate,
     write_timetable,

@@ -1,9 +1,12 @@
 """The library's functions. Each imports its machinery when called, so `import ctt` is quick."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 
+import ctt_validator
 from ctt.budget import Budget
+from ctt.catalog.locate import catalogued_path
 from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING
 from ctt.result import Bound, Result
 from ctt.settings import make_settings
@@ -13,6 +16,14 @@ from ctt_validator import Instance, Timetable
 from ctt_validator.files import StrPath
 
 BOUND_SECONDS = 30.0
+
+
+def read_instance(path: StrPath) -> Instance:
+    """Read an .ectt, .ctt or XML file, or a catalogued instance such as "comp07".
+
+    A public instance is downloaded on first use. Raises InputError if there is no instance.
+    """
+    return ctt_validator.read_instance(catalogued_path(os.fspath(path)) or path)
 
 
 def solve(

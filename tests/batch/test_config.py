@@ -4,6 +4,7 @@ from ctt.budget import Budget
 from ctt.catalog.families import family_names
 from ctt.config.compose import load_configs
 from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, PaperParameters
+from ctt.paths import TRACKING_FOLDER
 from ctt_validator import InputError
 from tests.batch.support import jobs_for
 from tests.support import CAMPUS
@@ -21,7 +22,7 @@ def test_defaults_are_those_of_the_library():
         DEFAULT_TUNING,
         Budget(),
     )
-    assert config().family.name == "demo"
+    assert (config().family.name, config().tracking.folder) == ("demo", TRACKING_FOLDER)
 
 
 @pytest.mark.parametrize("name", family_names())

@@ -1,5 +1,8 @@
+import shutil
+
 import pytest
 
+import ctt
 from ctt.catalog.families import family, sha256
 from ctt.catalog.generator import generate
 from ctt.catalog.locate import path_of
@@ -39,6 +42,15 @@ def test_the_demo_family_ships_and_reads():
         250,
         500,
     ]
+
+
+def test_the_library_reads_a_catalogued_name_unless_a_file_has_it(tmp_path, monkeypatch, campus):
+    monkeypatch.chdir(tmp_path)
+    assert ctt.read_instance("Demo1").lectures == 160
+    shutil.copy(CAMPUS, "demo1")
+    assert ctt.read_instance("demo1") == campus
+    with pytest.raises(ctt.InputError, match="demo9: cannot read it"):
+        ctt.read_instance("demo9")
 
 
 def test_references_go_by_content():

@@ -91,6 +91,8 @@ def test_generate(ctt_command):
         (["solve", CAMPUS, "--seconds", "-1"], "above 0"),
         (["validate", CAMPUS, CAMPUS], "campus.ectt, line 1: expected 4 fields"),
         (["generate", "--occupation", "0.7"], "a percentage"),
+        (["generate", "-o", "g", "--planted", "./g"], "need a file each"),
+        (["generate", "--planted", "."], "this is a folder"),
         (["fetch", "nope"], "choose from comp, dds"),
         (["fetch", "comp", "--from", "."], "holds none of the wanted"),
         (["ui"], "no runs here"),

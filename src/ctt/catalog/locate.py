@@ -51,14 +51,19 @@ def locate(name: str | os.PathLike[str]) -> Path:
     """The file of a path or of a catalogued name."""
     text = os.fspath(name)
     path = Path(os.path.expanduser(text))
-    entry = next((e for e in entries() if e.instance.casefold() == text.casefold()), None)
-    if entry and not os.path.isfile(path):
-        return path_of(entry)
+    if catalogued := catalogued_path(text):
+        return catalogued
     if os.path.exists(path) or path.suffix or len(path.parts) > 1:
         return path
     raise InputError(
         f"no such file, and {unknown('instance', text, (e.instance for e in entries()))}"
     )
+
+
+def catalogued_path(name: str) -> Path | None:
+    """The file of a name such as comp07, unless a file here has that name."""
+    entry = next((e for e in entries() if e.instance.casefold() == name.casefold()), None)
+    return path_of(entry) if entry and not os.path.isfile(name) else None
 
 
 def locate_all(names: list[str]) -> list[Path]:

@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ctt.catalog.generator import SHAPES, generate
-from ctt_validator import write_timetable
+from ctt.cli.common import check_output
+from ctt_validator import InputError, write_timetable
 from ctt_validator.files import write_atomically
 from ctt_validator.formats.ectt_writer import format_ectt
 
@@ -40,6 +41,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
+    outputs = [path for path in (options.output, options.planted) if path]
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise InputError("-o and --planted need a file each", str(options.output))
+    for path in outputs:
+        check_output(path)
     instance, planted = generate(options.lectures, options.occupation, options.seed, options.shape)
     if options.output:
         write_atomically(options.output, format_ectt(instance))

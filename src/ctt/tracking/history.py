@@ -23,7 +23,7 @@ def read_batches(store: Store, run_ids: list[str], last: int | None) -> list[Log
     if run_ids:
         runs = [_find_run(store, run_id) for run_id in run_ids]
     else:
-        runs = _all_batches(store)[-last:] if last else _latest_batches(store)
+        runs = all_batches(store)[-last:] if last else _latest_batches(store)
     distinct = {run.info.run_id: run for run in runs}
     batches = [_read_batch(store, run) for run in distinct.values()]
     if not any(batch.rows for batch in batches):
@@ -37,7 +37,7 @@ def find_jobs(store: Store, run_id: str) -> list[Run]:
     if run.data.tags.get("ctt.kind") == "job":
         _check_kind(run, "job")
         return [run]
-    if jobs := _jobs_of(store, run):
+    if jobs := jobs_of(store, run):
         return jobs
     raise _no_jobs(run)
 
@@ -52,23 +52,12 @@ def batch_list(store: Store) -> Table:
             run.info.status.lower(),
             f"{run.data.metrics.get('feasibility_rate', 0):.0%}",
         ]
-        for run in _all_batches(store)
+        for run in all_batches(store)
     ]
     return Table(("batch", "started", "name", "tuning", "status", "feasible"), rows)
 
 
-def _find_run(store: Store, run_id: str) -> Run:
-    """By its ID, or by the start of it."""
-    if not re.fullmatch("[0-9a-fA-F]{4,32}", run_id):
-        raise InputError(f"{quoted(run_id)} is no run ID; give 4 to 32 of its hexadecimal digits")
-    runs = list(store.search(f"attributes.run_id LIKE '{run_id.lower()}%'"))
-    if len(runs) != 1:
-        found = "several runs have" if runs else "no run has"
-        raise InputError(f"{found} the ID {run_id}; `ctt compare --list` shows the batches")
-    return runs[0]
-
-
-def _all_batches(store: Store) -> list[Run]:
+def all_batches(store: Store) -> list[Run]:
     """Oldest first."""
     batches = list(store.runs({"ctt.kind": "batch"}))[::-1]
     if not batches:
@@ -76,39 +65,14 @@ def _all_batches(store: Store) -> list[Run]:
     return batches
 
 
-def _latest_batches(store: Store) -> list[Run]:
-    batches = _all_batches(store)
-    command = batches[-1].data.tags.get("ctt.command")
-    if command is None:
-        return batches[-1:]
-    return [run for run in batches if run.data.tags.get("ctt.command") == command]
-
-
-def _read_batch(store: Store, run: Run) -> LoggedBatch:
-    rows = list(map(_row_of, _jobs_of(store, run)))
-    return LoggedBatch(run.info.run_id, run.data.params, run.info.status == "FINISHED", rows)
-
-
-def _jobs_of(store: Store, batch: Run) -> list[Run]:
+def jobs_of(store: Store, batch: Run) -> list[Run]:
     _check_kind(batch, "batch")
     runs = store.runs({"mlflow.parentRunId": batch.info.run_id}, batch.info.experiment_id)
     jobs = [run for run in runs if run.info.status in WHOLE and "ctt.status" in run.data.tags]
     return jobs[::-1]
 
 
-def _no_jobs(batch: Run) -> InputError:
-    return InputError(f"batch {batch.info.run_id[:8]} has no finished job yet")
-
-
-def _check_kind(run: Run, kind: str) -> None:
-    tags = run.data.tags
-    if tags.get("ctt.kind") != kind:
-        raise InputError(f"run {run.info.run_id[:8]} is not a {kind} of `ctt run`")
-    if tags.get("ctt.format") != str(FORMAT_VERSION):
-        raise InputError(f"run {run.info.run_id[:8]} was logged by a newer ctt; upgrade to read it")
-
-
-def _row_of(job: Run) -> Row:
+def row_of(job: Run) -> Row:
     params, metrics = job.data.params, job.data.metrics
 
     def count(name: str) -> int | None:
@@ -129,3 +93,39 @@ def _row_of(job: Run) -> Row:
         seconds=metrics["seconds"],
         instance_sha256=params["instance_sha256"],
     )
+
+
+def _find_run(store: Store, run_id: str) -> Run:
+    """By its ID, or by the start of it."""
+    if not re.fullmatch("[0-9a-fA-F]{4,32}", run_id):
+        raise InputError(f"{quoted(run_id)} is no run ID; give 4 to 32 of its hexadecimal digits")
+    runs = list(store.search(f"attributes.run_id LIKE '{run_id.lower()}%'"))
+    if len(runs) != 1:
+        found = "several runs have" if runs else "no run has"
+        raise InputError(f"{found} the ID {run_id}; `ctt compare --list` shows the batches")
+    return runs[0]
+
+
+def _latest_batches(store: Store) -> list[Run]:
+    batches = all_batches(store)
+    command = batches[-1].data.tags.get("ctt.command")
+    if command is None:
+        return batches[-1:]
+    return [run for run in batches if run.data.tags.get("ctt.command") == command]
+
+
+def _read_batch(store: Store, run: Run) -> LoggedBatch:
+    rows = list(map(row_of, jobs_of(store, run)))
+    return LoggedBatch(run.info.run_id, run.data.params, run.info.status == "FINISHED", rows)
+
+
+def _no_jobs(batch: Run) -> InputError:
+    return InputError(f"batch {batch.info.run_id[:8]} has no finished job yet")
+
+
+def _check_kind(run: Run, kind: str) -> None:
+    tags = run.data.tags
+    if tags.get("ctt.kind") != kind:
+        raise InputError(f"run {run.info.run_id[:8]} is not a {kind} of `ctt run`")
+    if tags.get("ctt.format") != str(FORMAT_VERSION):
+        raise InputError(f"run {run.info.run_id[:8]} was logged by a newer ctt; upgrade to read it")

@@ -1,0 +1,89 @@
+"""The names that every later release keeps. Add to these lists; never take from them."""
+
+import inspect
+import re
+from dataclasses import fields, is_dataclass
+
+import pytest
+
+import ctt
+import ctt_validator
+from ctt.config.compose import load_configs
+
+SHARED = "InputError Instance Lecture Report Timetable"
+SHARED += " read_instance read_timetable validate write_timetable"
+ARGUMENTS = {
+    "solve": "instance formulation solver tuning parameters seconds iterations seed start pins",
+    "bound": "instance formulation seconds pins",
+    "validate": "instance timetable formulation",
+    "read_instance": "path",
+    "read_timetable": "path instance",
+    "write_timetable": "path timetable",
+}
+ATTRIBUTES = {
+    "Result": "timetable report status feasible optimal violations cost components lower_bound"
+    " reasons solver parameters configuration seed iterations seconds iteration_budget moved"
+    " pinned interrupted curve",
+    "Bound": "lower_bound reasons seconds pinned",
+    "Report": "formulation feasible violations cost hard components details warnings verdict",
+    "Instance": "name days timeslots periods lectures courses rooms curricula teachers"
+    " daily_lectures warnings",
+    "Timetable": "lectures",
+    "Lecture": "course room day timeslot",
+}
+FLAGS = {
+    "solve": "--formulation -o --output --solver --tuning --seconds --iterations --seed --start"
+    " --pin --json",
+    "validate": "--formulation --json",
+    "show": "--formulation -o --output",
+    "bound": "--formulation --seconds --pin --json",
+    "run": "-m --multirun",
+    "compare": "--last --list --format -o --output --dir --uri",
+    "replay": "--instance --dir --uri",
+    "ui": "--dir --host --port",
+    "tune": "-o --output",
+    "features": "--json",
+    "generate": "--lectures --occupation --shape --seed -o --output --planted",
+    "fetch": "--from",
+}
+OVERRIDES = """
+    family=dds instances=[demo1] formulation=UD3 solver=staged solver.parameters.block_rate=0.5
+    tuning=frace budget=itc2007 budget.seconds=9 budget.iterations=null budget.calibrate=false
+    repeats=2 seed=3 jobs=1 executor=dask executor.address=tcp://host:1
+    tracking.dir=d tracking.uri=http://host tracking.experiment=e
+    training=quick training.lectures=[9] training.occupations=[50] training.erlangen_lectures=[9]
+    training.erlangen_occupations=[9] training.copies=2 training.configurations=3
+    training.repeats=2 training.trees=2 training.iterations.paper=9 training.iterations.staged=9
+    space=hammersley space.points=[] space.ranges.staged.block_rate=[0,1]
+"""
+
+
+def test_exports():
+    assert set(ctt.__all__) >= {*SHARED.split(), "solve", "bound", "Result", "Bound"}
+    assert set(ctt_validator.__all__) >= {*SHARED.split(), "Course", "Curriculum", "Room"}
+
+
+@pytest.mark.parametrize("name", ARGUMENTS)
+def test_arguments(name):
+    kept = ARGUMENTS[name].split()
+    assert list(inspect.signature(getattr(ctt, name)).parameters)[: len(kept)] == kept
+
+
+@pytest.mark.parametrize("name", ATTRIBUTES)
+def test_attributes(name):
+    kind = getattr(ctt, name)
+    declared = [field.name for field in fields(kind)] if is_dataclass(kind) else []
+    assert {*dir(kind), *declared} >= set(ATTRIBUTES[name].split())
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_help_lists_the_flags(command, ctt_command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        ctt_command(command, "--help")
+    options = capsys.readouterr().out.partition("\noptions:")[2]
+    assert set(re.findall(r"-[\w-]+", options)) >= set(FLAGS[command].split())
+
+
+def test_configuration_keys():
+    (config,) = load_configs(OVERRIDES.split(), multirun=False)
+    assert (config.training.trees, config.budget.seconds, config.tracking.dir) == (2, 9, "d")
