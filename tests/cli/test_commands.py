@@ -50,6 +50,13 @@ def test_validate_explains_each_violation(ctt_command):
     assert err.count("warning: ") == 5
 
 
+def test_a_flood_of_skipped_rows_is_cut_short_but_whole_in_json(ctt_command):
+    Path("other.sol").write_text("Algebra Attic 0 0\n" * 80)
+    _, out, err = ctt_command("validate", CAMPUS, "other.sol", "--json")
+    assert (err.count("\n"), len(json.loads(out)["warnings"])) == (51, 80)
+    assert "other.sol: 30 more skipped" in err
+
+
 @pytest.mark.parametrize("command", [("solve", "-o", "out.sol"), ("bound",)])
 def test_infeasible_instances_are_explained(command, ctt_command):
     status, out, _ = ctt_command(*command, ODD / "no-suitable-room.ectt", "--formulation", "UD4")

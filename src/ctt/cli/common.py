@@ -10,6 +10,7 @@ from pathlib import Path
 from ctt.paths import TRACKING_FOLDER
 from ctt_validator import InputError, Instance, Report, Timetable, read_timetable, validate
 
+_WARNINGS_SHOWN = 50
 _log = logging.getLogger(__name__)
 
 
@@ -49,8 +50,10 @@ def add_store_arguments(parser: ArgumentParser) -> None:
 def read_and_validate(instance: Instance, path: Path, formulation: str) -> tuple[Timetable, Report]:
     timetable = read_timetable(path, instance)
     report = validate(instance, timetable, formulation)
-    for warning in report.warnings:
+    for warning in report.warnings[:_WARNINGS_SHOWN]:
         _log.warning("%s; skipped", warning)
+    if (more := len(report.warnings) - _WARNINGS_SHOWN) > 0:
+        _log.warning("%s: %s more skipped; `ctt validate --json` lists them all", path, more)
     return timetable, report
 
 
