@@ -1,15 +1,21 @@
+import io
 import os
+import pickle
 import subprocess
 import sys
 from contextlib import ExitStack, closing
+from dataclasses import replace
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
 
 from ctt.execution.local import LocalExecutor
 from ctt.tuning.result import read_tuning
+from ctt_validator import Course
 from tests.batch.support import (
     free_port,
+    jobs_for,
     jobs_that_die_raise_and_succeed,
     logged,
     timetables,
@@ -38,6 +44,21 @@ def test_a_job_that_raises_or_kills_its_worker_fails_alone(make_executor):
     assert [rows[seed].feasible for seed in range(4)] == [False, False, True, True]
     assert "worker process died" in rows[0].note
     assert "ValueError" in rows[1].note
+
+
+@pytest.mark.parametrize("path", ["key", "file.memberships", "file.instance.room_index"])
+def test_a_job_survives_a_property_being_cached_while_it_is_pickled(path):
+    (job,) = jobs_for(f"instances={CAMPUS}")
+    job = replace(job, file=replace(job.file, instance=replace(job.file.instance)))
+
+    class Interrupted(pickle.Pickler):
+        def reducer_override(self, value):
+            if isinstance(value, Course):  # deep inside the job, its file and its instance
+                attrgetter(path)(job)
+            return NotImplemented
+
+    Interrupted(buffer := io.BytesIO()).dump(job)
+    assert pickle.loads(buffer.getvalue()) == job
 
 
 @pytest.fixture

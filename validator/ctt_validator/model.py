@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from ctt_validator.caching import PickledAsSnapshot
+
 
 @dataclass(frozen=True)
 class Course:
@@ -33,7 +35,7 @@ class Curriculum:
 
 
 @dataclass(frozen=True, repr=False)
-class Instance:
+class Instance(PickledAsSnapshot):
     name: str
     days: int
     timeslots: int

@@ -11,6 +11,7 @@ from pathlib import Path
 from ctt.catalog.families import Entry, entries, family, family_names, sha256
 from ctt.paths import DATA
 from ctt_validator import InputError, Instance
+from ctt_validator.caching import PickledAsSnapshot
 from ctt_validator.errors import unknown
 from ctt_validator.files import decode, read_bytes
 from ctt_validator.formats import parse_instance
@@ -20,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class InstanceFile:
+class InstanceFile(PickledAsSnapshot):
     name: str
     path: Path
     sha256: str

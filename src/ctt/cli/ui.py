@@ -44,5 +44,9 @@ def run(options: Namespace) -> int:
         "--uvicorn-opts": "--log-level warning",
     }
     command = [sys.executable, "-m", "mlflow", "server", *chain(*settings.items())]
-    quiet = {"MLFLOW_MODEL_CATALOG_URI": "", "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    quiet = {
+        "MLFLOW_MODEL_CATALOG_URI": "",
+        "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
+        "PYTHONWARNINGS": "ignore",  # MLflow's own deprecations
+    }
     os.execve(sys.executable, command, {**quiet, **os.environ})

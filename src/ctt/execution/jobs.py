@@ -14,6 +14,7 @@ from ctt.execution.versions import versions
 from ctt.result import Result
 from ctt.settings import Settings
 from ctt.task import make_task
+from ctt_validator.caching import PickledAsSnapshot
 from ctt_validator.formats.timetable import format_sol
 
 _CURVE_POINTS = 60
@@ -21,7 +22,7 @@ WORKER_DIED = "its worker process died, perhaps for lack of memory"
 
 
 @dataclass(frozen=True)
-class Job:
+class Job(PickledAsSnapshot):
     file: InstanceFile
     settings: Settings
 
