@@ -12,10 +12,11 @@ from itertools import product
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.runs import Ledger, Run, Spec
+from benchmarks.ledger import Ledger, Run, Spec
+from benchmarks.runs import complete
 from ctt.catalog.locate import InstanceFile, load_all, locate_all
 from ctt.catalog.reference import BEST_KNOWN, SECOND_HAND, reference_for
-from ctt.execution.jobs import feasible_costs
+from ctt.execution.rows import feasible_costs
 from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS
 from ctt.report.tables import Cell, format_table
 from ctt_validator.console import run_command
@@ -80,7 +81,7 @@ def main(arguments: list[str] | None = None) -> int:
             files, range(options.seeds), [*(options.solver or [DEFAULT_SOLVER]), *commands]
         )
     ]
-    runs = ledger.complete(specs, files, commands, options.jobs)
+    runs = complete(ledger, specs, files, options.jobs, commands)
     print(table(runs, files, options.formulation))
     return 0
 

@@ -12,7 +12,8 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from benchmarks.compare import table
-from benchmarks.runs import Ledger, Run, Spec
+from benchmarks.ledger import RUNS, Ledger, Run, Spec
+from benchmarks.runs import complete
 from ctt.budget import PAPER_ITERATIONS
 from ctt.catalog.locate import load_all, locate_all
 from ctt.catalog.reference import rows
@@ -105,7 +106,7 @@ def measure(name: str, target: Target, ledger: Ledger, jobs: int) -> bool:
         for seed in range(target.seeds)
         for file in files
     ]
-    runs = ledger.complete(specs, files, {}, jobs)
+    runs = complete(ledger, specs, files, jobs)
     print(f"\n== {name}\n{table(runs, files, target.formulation)}")
     met = []
     for goal in (*target.goals, *ALWAYS):
@@ -125,7 +126,7 @@ def main() -> int:
     parser.add_argument(
         "names", nargs="*", metavar="NAME", help=f"default: all of {', '.join(TARGETS)}"
     )
-    parser.add_argument("--ledger", type=Path, default=Path("benchmarks/runs.csv"))
+    parser.add_argument("--ledger", type=Path, default=RUNS)
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
     if unknown := set(options.names) - set(TARGETS):

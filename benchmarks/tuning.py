@@ -11,10 +11,11 @@ from statistics import fmean
 
 from scipy.stats import wilcoxon
 
-from benchmarks.runs import Ledger, Run, Spec
+from benchmarks.ledger import RUNS, Ledger, Run, Spec
+from benchmarks.runs import complete
 from ctt.budget import Budget
 from ctt.catalog.locate import InstanceFile, load_all, locate_all
-from ctt.execution.jobs import feasible_costs
+from ctt.execution.rows import feasible_costs
 from ctt.report.tables import Cell, Fine, format_table
 from ctt.settings import make_settings
 from ctt.tuning.stored import load_tuning
@@ -65,7 +66,7 @@ def measure(group: str, options: argparse.Namespace, ledger: Ledger) -> list[Cel
         for file in files
     ]
     wanted = dict.fromkeys(spec for fbt, frace in plans for spec in fbt + frace)
-    runs = ledger.complete(list(wanted), files, {}, options.jobs)
+    runs = complete(ledger, list(wanted), files, options.jobs)
     pairs = [([runs[s] for s in fbt], [runs[s] for s in frace]) for fbt, frace in plans]
     return [group, f"{sum(fbt != frace for fbt, frace in plans)}/{len(plans)}", *summary(pairs)]
 
@@ -78,7 +79,7 @@ def main() -> int:
     parser.add_argument("--iterations", type=float, required=True)
     parser.add_argument("--seeds", type=int, default=3, help="how many, from 0")
     parser.add_argument("--groups", nargs="+", choices=GROUPS, default=list(GROUPS))
-    parser.add_argument("--ledger", type=Path, default=Path("benchmarks/runs.csv"))
+    parser.add_argument("--ledger", type=Path, default=RUNS)
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
     ledger = Ledger(options.ledger)
