@@ -1,4 +1,5 @@
 import os
+import signal
 from typing import NamedTuple
 
 import pytest
@@ -9,6 +10,8 @@ from tests.support import CAMPUS
 
 os.environ["CTT_MIRRORS"] = "file:///nonexistent"  # no test may reach the real ones
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+# A shell's background job ignores Ctrl-C, and so would the processes that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Output(NamedTuple):
