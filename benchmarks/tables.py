@@ -14,7 +14,7 @@ from ctt.budget import PAPER_ITERATIONS
 from ctt.catalog.families import Entry, entries, family
 from ctt.catalog.reference import Reference, reference_for
 from ctt.execution.rows import feasible_costs
-from ctt.report.tables import Cell, Table, as_markdown, mean_of
+from ctt.report.tables import Cell, Table, as_markdown, column_means, mean_of
 from ctt_validator.files import write_atomically
 
 PAGE = Path(__file__).parent.parent / "docs" / "results.md"
@@ -147,11 +147,12 @@ def peers(ledger: Ledger) -> Table:
 
 
 def longer(ledger: Ledger) -> Table:
+    kept = ledger.lowest_costs()
     rows: list[list[Cell]] = [
         [
             entry.instance,
             LONG.cost(ledger, [entry]),
-            ledger.lowest_costs()["UD2", entry.instance],
+            kept["UD2", entry.instance],
             _reference(entry).lowest,
         ]
         for entry in entries()
@@ -195,8 +196,7 @@ def _feasible(runs: list[Run]) -> str:
 
 
 def _with_mean(headings: list[str], rows: list[list[Cell]]) -> Table:
-    means = map(mean_of, list(zip(*rows, strict=True))[1:])
-    return Table(headings, [*rows, ["Mean", *means]])
+    return Table(headings, [*rows, ["Mean", *column_means(rows)]])
 
 
 if __name__ == "__main__":

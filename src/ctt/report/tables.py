@@ -34,13 +34,18 @@ class Table(NamedTuple):
 def format_table(headings: Sequence[str], rows: list[list[Cell]], mean_row: bool = False) -> str:
     """Columns with no value are left out."""
     if mean_row and len(rows) > 1:
-        rows = [*rows, ["mean", *map(mean_of, list(zip(*rows, strict=True))[1:])]]
+        rows = [*rows, ["mean", *column_means(rows)]]
     columns = _columns(Table(headings, rows))
     padded = [
         [(str.rjust if index else str.ljust)(text, max(map(len, column))) for text in column]
         for index, column in enumerate(columns)
     ]
     return "\n".join("  ".join(line) for line in zip(*padded, strict=True))
+
+
+def column_means(rows: list[list[Cell]]) -> list[float | None]:
+    """Of each column but the first, which names the rows."""
+    return [mean_of(column) for column in list(zip(*rows, strict=True))[1:]]
 
 
 def mean_of(column: Sequence[Cell]) -> float | None:
