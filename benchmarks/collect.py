@@ -12,10 +12,10 @@ from pathlib import Path
 from benchmarks.ledger import RUNS, Ledger, Run, Spec
 from ctt.catalog.locate import load, locate
 from ctt.cli.common import add_store_arguments
-from ctt.execution.rows import FAILED
-from ctt.parameters import TUNINGS
-from ctt.tracking import store as tracking
-from ctt.tracking.history import all_batches, jobs_of, row_of
+from ctt.core.parameters import TUNINGS
+from ctt.experiments.execution.rows import FAILED
+from ctt.experiments.tracking import store as tracking
+from ctt.experiments.tracking.history import all_batches, jobs_of, row_of
 from ctt_validator.console import run_command
 from ctt_validator.errors import InputError, counted
 from ctt_validator.files import Source

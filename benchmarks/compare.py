@@ -16,8 +16,8 @@ from benchmarks.ledger import Ledger, Run, Spec
 from benchmarks.runs import complete
 from ctt.catalog.locate import InstanceFile, load_all, locate_all
 from ctt.catalog.reference import BEST_KNOWN, SECOND_HAND, reference_for
-from ctt.execution.rows import feasible_costs
-from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS
+from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS
+from ctt.experiments.execution.rows import feasible_costs
 from ctt.report.tables import Cell, format_table
 from ctt_validator.console import run_command
 from ctt_validator.formulations import FORMULATIONS

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import ctt
-from ctt.parameters import SOLVERS
+from ctt.core.parameters import SOLVERS
 from ctt_validator.files import write_atomically
 from ctt_validator.spreadsheet import spreadsheet
 

@@ -6,7 +6,7 @@ import ctt
 from benchmarks.ledger import Ledger, Run, Spec
 from benchmarks.programs import run_program
 from ctt.catalog.locate import InstanceFile
-from ctt.parameters import SOLVERS
+from ctt.core.parameters import SOLVERS
 from ctt.solvers import load_solver
 
 

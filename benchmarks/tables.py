@@ -10,10 +10,10 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from benchmarks.ledger import RUNS, Ledger, Run
-from ctt.budget import PAPER_ITERATIONS
 from ctt.catalog.families import Entry, entries, family
 from ctt.catalog.reference import Reference, reference_for
-from ctt.execution.rows import feasible_costs
+from ctt.core.budget import PAPER_ITERATIONS
+from ctt.experiments.execution.rows import feasible_costs
 from ctt.report.tables import Cell, Table, as_markdown, column_means, mean_of
 from ctt_validator.files import write_atomically
 

@@ -14,10 +14,10 @@ from typing import NamedTuple
 from benchmarks.compare import table
 from benchmarks.ledger import RUNS, Ledger, Run, Spec
 from benchmarks.runs import complete
-from ctt.budget import PAPER_ITERATIONS
 from ctt.catalog.locate import load_all, locate_all
 from ctt.catalog.reference import rows
-from ctt.parameters import DEFAULT_TUNING
+from ctt.core.budget import PAPER_ITERATIONS
+from ctt.core.parameters import DEFAULT_TUNING
 from ctt_validator.console import run_command
 
 Runs = dict[Spec, Run]

@@ -13,11 +13,11 @@ from scipy.stats import wilcoxon
 
 from benchmarks.ledger import RUNS, Ledger, Run, Spec
 from benchmarks.runs import complete
-from ctt.budget import Budget
 from ctt.catalog.locate import InstanceFile, load_all, locate_all
-from ctt.execution.rows import feasible_costs
+from ctt.core.budget import Budget
+from ctt.core.settings import make_settings
+from ctt.experiments.execution.rows import feasible_costs
 from ctt.report.tables import Cell, Fine, format_table
-from ctt.settings import make_settings
 from ctt.tuning.stored import load_tuning
 from ctt_validator.console import run_command
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from ctt.task import Task
+from ctt.core.task import Task
 from ctt_validator import Course, Curriculum, Instance, Room
 from ctt_validator.formulations import FORMULATIONS
 

@@ -11,20 +11,22 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [  # each may import from those after it
     {"__main__"},
     {"cli"},
-    {"batch"},
-    {"training"},
-    {"tracking"},
-    {"execution"},
-    {"config"},
     {"__init__"},
+    {"experiments"},
+    {"experiments.batch"},
+    {"experiments.trials"},
+    {"experiments.analysis"},
+    {"experiments.tracking"},
+    {"experiments.execution"},
+    {"experiments.config"},
     {"api"},
     {"tuning"},
-    {"catalog", "report"},
-    {"solving", "bounding"},
     {"solvers"},
+    {"catalog"},
+    {"department"},
+    {"report"},
     {"search", "exact"},
-    {"settings", "result"},
-    {"budget", "clock", "features", "parameters", "paths", "seating", "task"},
+    {"core"},
     {"ctt_validator"},
 ]
 
@@ -52,8 +54,11 @@ def test_imports_run_down_the_layers():
     depth = {name: index for index, names in enumerate(LAYERS) for name in names}
 
     def part(module):
-        package, name, *_ = *module.split("."), "__init__"
-        return name if package == "ctt" else package
+        package, *names = module.split(".")
+        if package != "ctt":
+            return package
+        candidates = ".".join(names[:2]), ".".join(names[:1]) or "__init__"
+        return next(name for name in candidates if name in depth)
 
     for module, imported in import_graph().items():
         for other in imported:
@@ -74,7 +79,8 @@ def test_a_wheel_carries_its_data_and_no_public_instance(tmp_path):
         wheel.extractall(tmp_path)
     assert {path.parent.name for path in instances} == {"demo"}
     script = (
-        "from ctt.config import compose as config; from ctt.tuning.stored import load_tuning;"
+        "from ctt.experiments.config import compose as config;"
+        "from ctt.tuning.stored import load_tuning;"
         "load_tuning('fbt', 'hybrid'); print(config.DATA, config.load_configs([], False)[0].seed)"
     )
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from ctt.config.compose import load_configs, load_tuning_config
+from ctt.experiments.config.compose import load_configs, load_tuning_config
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "instances" / "README.md"]

@@ -8,7 +8,7 @@ import pytest
 
 import ctt
 import ctt_validator
-from ctt.config.compose import load_configs
+from ctt.experiments.config.compose import load_configs
 
 SHARED = "InputError Instance Lecture Report Timetable"
 SHARED += " read_instance read_timetable validate write_timetable"

@@ -4,7 +4,7 @@ The names below are the public interface. Submodules are internal.
 """
 
 from ctt.api import bound, read_instance, solve
-from ctt.result import Bound, Result
+from ctt.core.result import Bound, Result
 from ctt_validator import (
     InputError,
     Instance,

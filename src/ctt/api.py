@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import ctt_validator
-from ctt.budget import Budget
 from ctt.catalog.locate import catalogued_path
-from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING
-from ctt.result import Bound, Result
-from ctt.settings import make_settings
-from ctt.task import make_task
+from ctt.core.budget import Budget
+from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING
+from ctt.core.result import Bound, Result
+from ctt.core.settings import make_settings
+from ctt.core.task import make_task
 from ctt.tuning.stored import load_tuning
 from ctt_validator import Instance, Timetable
 from ctt_validator.files import StrPath
@@ -49,7 +49,7 @@ def solve(
     A feasible `start` is improved, never made worse; any other is repaired, moving little.
     The lectures in `pins` stay where they are.
     """
-    from ctt.solving import run_solver
+    from ctt.solvers.solving import run_solver
 
     settings = make_settings(formulation, solver, Budget(iterations, seconds), seed)
     settings = load_tuning(tuning, solver).apply(settings, instance, parameters)
@@ -64,7 +64,7 @@ def bound(
     pins: Timetable | None = None,
 ) -> Bound:
     """Prove a cost that no feasible timetable beats, or that there is no such timetable."""
-    from ctt.bounding import find_bound
+    from ctt.solvers.bounding import find_bound
 
     task = make_task(instance, formulation, pins=pins)
     return replace(find_bound(task, Budget(seconds=seconds)), pinned=len(task.pins))

@@ -11,7 +11,7 @@ import pytest
 
 import ctt
 from ctt.catalog.generator import generate
-from ctt.clock import Clock
+from ctt.core.clock import Clock
 from ctt.exact import cpsat
 from ctt.exact.relaxation import Relaxation
 from ctt_validator.formats.ectt_writer import format_ectt
@@ -113,7 +113,7 @@ def test_bad_input_gets_one_line_and_status_2(arguments, message, ctt_command):
 
 def test_ctrl_c_writes_the_best_timetable_so_far(ctt_command):
     announcing = (
-        "import sys, ctt.cli, ctt.solving as solving; search = solving._search;"
+        "import sys, ctt.cli, ctt.solvers.solving as solving; search = solving._search;"
         "solving._search = lambda *all: print(flush=True) or search(*all); sys.exit(ctt.cli.main())"
     )
     arguments = "demo3", "--formulation", "UD5"

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import pytest
 
 import ctt
-from ctt.clock import Clock
+from ctt.core.clock import Clock
 from ctt.exact.counting import counting_bound
 from ctt.exact.infeasibility import decide
 from ctt.exact.parts import split, whole

@@ -5,7 +5,7 @@ import pytest
 
 import ctt
 from ctt.catalog.generator import generate
-from ctt.clock import Clock
+from ctt.core.clock import Clock
 from ctt.search.cooling import Schedule, cool
 from ctt.search.record import new_record
 

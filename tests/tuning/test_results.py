@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import ctt
 from ctt.catalog.families import family
+from ctt.catalog.features import PREDICTORS, features_of
 from ctt.catalog.locate import load, load_all, locate, locate_all
-from ctt.features import PREDICTORS, features_of
 from ctt.tuning.result import format_tuning, read_tuning
 from ctt.tuning.stored import find_race, load_tuning
 from tests.support import CAMPUS, DATA, needs_public_instances

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from sklearn.ensemble import RandomForestClassifier
 
-from ctt.execution.rows import Row, score
+from ctt.experiments.execution.rows import Row, score
 from ctt.tuning.forest import most_promising, probability
 from ctt.tuning.learning import cross_validate, good_configurations, is_sensitive, train
 from ctt.tuning.race import least_significant_difference, race, worse_than_the_best

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 import ctt
-from ctt.config.compose import load_tuning_config
-from ctt.execution.rows import Row
-from ctt.training.screening import verdict
+from ctt.experiments.config.compose import load_tuning_config
+from ctt.experiments.execution.rows import Row
+from ctt.experiments.trials.screening import verdict
 from ctt.tuning.training_set import INFEASIBLE, TOO_EASY, TOO_HARD, UNREALISTIC, Cell, draw, flaw
 from tests.support import ODD
 

@@ -9,7 +9,7 @@ from http.client import HTTPException, HTTPResponse
 from pathlib import Path
 
 from ctt.catalog.families import Entry, sha256
-from ctt.paths import cache_folder
+from ctt.core.paths import cache_folder
 from ctt_validator import InputError
 from ctt_validator.files import read_bytes, write_atomically
 from ctt_validator.limits import FILE_BYTES

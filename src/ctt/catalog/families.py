@@ -5,7 +5,7 @@ import hashlib
 from dataclasses import dataclass
 from functools import cache
 
-from ctt.paths import DATA
+from ctt.core.paths import DATA
 from ctt_validator.errors import choose
 
 DEMO = "demo"

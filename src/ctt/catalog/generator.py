@@ -4,7 +4,7 @@ import math
 import random
 
 from ctt.catalog.planting import Plan, faculty_curricula, plant, student_curricula
-from ctt.settings import check_seed
+from ctt.core.settings import check_seed
 from ctt_validator import Course, Curriculum, Instance, Lecture, Room, Timetable
 from ctt_validator.errors import InputError, choose
 from ctt_validator.limits import LIMITS, check_limit

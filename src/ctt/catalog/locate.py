@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ctt.catalog.families import Entry, entries, family, family_names, sha256
-from ctt.paths import DATA
+from ctt.core.paths import DATA
 from ctt_validator import InputError, Instance
 from ctt_validator.caching import PickledAsSnapshot
 from ctt_validator.errors import unknown

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from ctt.catalog.families import entries
-from ctt.paths import DATA
+from ctt.core.paths import DATA
 
 BEST_KNOWN = "best known"
 LOWEST_PUBLISHED = "lowest published in Bellio et al."

@@ -7,7 +7,7 @@ import tempfile
 from argparse import ArgumentParser
 from pathlib import Path
 
-from ctt.paths import TRACKING_FOLDER
+from ctt.core.paths import TRACKING_FOLDER
 from ctt_validator import InputError, Instance, Report, Timetable, read_timetable, validate
 
 _WARNINGS_SHOWN = 50

@@ -35,9 +35,9 @@ def run(options: Namespace) -> int:
         raise InputError("--last takes a number from 1, and no run IDs beside it")
     if options.output:
         check_output(options.output)
-    from ctt.batch.comparison import compare
-    from ctt.tracking.history import batch_list, read_batches
-    from ctt.tracking.store import existing_store
+    from ctt.experiments.analysis.comparison import compare
+    from ctt.experiments.tracking.history import batch_list, read_batches
+    from ctt.experiments.tracking.store import existing_store
 
     with existing_store(options.dir, options.uri) as store:
         if options.list:

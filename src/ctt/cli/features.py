@@ -7,9 +7,9 @@ Co conflicts (%), Av availability (%), RS room suitability (%), DL daily lecture
 import json
 from argparse import ArgumentParser, Namespace
 
+from ctt.catalog.features import Features, features_of
 from ctt.catalog.locate import load_all, locate_all
 from ctt.cli.common import add_json_argument
-from ctt.features import Features, features_of
 from ctt.report.tables import Cell, format_table
 
 

@@ -19,9 +19,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from ctt.batch.replay import replay
-    from ctt.tracking.history import find_jobs
-    from ctt.tracking.store import existing_store
+    from ctt.experiments.batch.replay import replay
+    from ctt.experiments.tracking.history import find_jobs
+    from ctt.experiments.tracking.store import existing_store
 
     differing = 0
     with existing_store(options.dir, options.uri) as store:

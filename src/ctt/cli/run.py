@@ -31,12 +31,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from ctt.batch.plan import load_instances
-    from ctt.config.compose import load_configs
+    from ctt.experiments.batch.plan import load_instances
+    from ctt.experiments.config.compose import load_configs
 
     configs = load_configs(options.overrides, options.multirun)
     batches = [(config, load_instances(config)) for config in configs]
-    from ctt.batch.runner import run_batches  # only now, so that mistakes need not wait for MLflow
+    from ctt.experiments.batch.runner import (
+        run_batches,  # only now, so that mistakes need not wait for MLflow
+    )
 
     rows = run_batches(batches, shlex.join(["ctt", "run", *options.overrides]))
     return 0 if all(row.feasible for row in rows) else 1

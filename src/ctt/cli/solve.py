@@ -9,7 +9,6 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ctt.budget import Budget
 from ctt.catalog.locate import InstanceFile, load, locate
 from ctt.cli.common import (
     add_instance_arguments,
@@ -20,12 +19,13 @@ from ctt.cli.common import (
     read_and_validate,
     score_fields,
 )
-from ctt.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS
-from ctt.paths import TRACKING_FOLDER
+from ctt.core.budget import Budget
+from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS
+from ctt.core.paths import TRACKING_FOLDER
+from ctt.core.result import Result
+from ctt.core.settings import make_settings
+from ctt.core.task import make_task
 from ctt.report.words import remaining_violations, summary
-from ctt.result import Result
-from ctt.settings import make_settings
-from ctt.task import make_task
 from ctt.tuning.result import Tuning
 from ctt.tuning.stored import find_race, load_tuning
 from ctt_validator import read_timetable, write_timetable
@@ -84,7 +84,7 @@ def run(options: Namespace) -> int:
     task = make_task(file.instance, settings.formulation, start, pins)
     if options.output:
         check_output(options.output, *filter(None, [file.path, options.pin]))
-    from ctt.solving import run_solver
+    from ctt.solvers.solving import run_solver
 
     if sys.stderr.isatty():
         print(

@@ -35,14 +35,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from ctt.batch.plan import load_instances
-    from ctt.config.compose import load_tuning_config
+    from ctt.experiments.batch.plan import load_instances
+    from ctt.experiments.config.compose import load_tuning_config
 
     config = load_tuning_config(options.overrides)
     files = load_instances(config) if config.tuning.name == "adhoc" else []
     if options.output:
         check_output(options.output, *(file.path for file in files))
-    from ctt.training.runner import run_tuning
+    from ctt.experiments.trials.runner import run_tuning
 
     telling = [word for word in options.overrides if not word.lstrip("+").startswith(_PLACES)]
     run_tuning(config, files, shlex.join(["ctt", "tune", *telling]), options.output)

@@ -24,7 +24,7 @@ def run(options: Namespace) -> int:
         raise InputError(
             f"cannot listen on {options.host}:{options.port} ({error}); choose another --port"
         ) from error
-    from ctt.tracking.store import database_uri, existing_store
+    from ctt.experiments.tracking.store import database_uri, existing_store
 
     with existing_store(options.dir) as store:
         latest = store.client.search_experiments(order_by=["experiment_id DESC"])

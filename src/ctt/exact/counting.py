@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
+from ctt.core.seating import levels_of, seating_of
 from ctt.exact.parts import Part, whole
-from ctt.seating import levels_of, seating_of
 from ctt_validator import Course, Instance
 from ctt_validator.formulations import FORMULATIONS, Formulation
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, CpSolver
 
-from ctt.clock import Clock
+from ctt.core.clock import Clock
 from ctt_validator import Instance
 
 # Under an iteration budget CP-SAT gets deterministic time, so that runs can be repeated. These

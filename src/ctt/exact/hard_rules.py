@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
-from ctt.task import Task
+from ctt.core.task import Task
 
 Periods = dict[int, IntVar]  # whether something meets, for each period in which it might
 

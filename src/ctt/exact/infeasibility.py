@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import LinearExpr
 
-from ctt.clock import Clock
+from ctt.core.clock import Clock
+from ctt.core.task import Task
 from ctt.exact import cpsat
 from ctt.exact.hard_rules import HardRules
-from ctt.task import Task
 
 _MOST_ROOM_CHOICES = 50_000
 _NAMES_SHOWN = 40

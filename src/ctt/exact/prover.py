@@ -5,13 +5,13 @@ from typing import Any
 
 from ortools.sat.python.cp_model import CpModel, SatParameters
 
-from ctt.clock import Clock
+from ctt.core.clock import Clock
+from ctt.core.task import Task
 from ctt.exact import cpsat
 from ctt.exact.counting import counting_bound, week_bound
 from ctt.exact.parts import split, whole
 from ctt.exact.relaxation import Relaxation
 from ctt.exact.room_model import room_model
-from ctt.task import Task
 
 _CORE_GUIDED = {
     "optimize_with_core": True,

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from ctt.core.seating import levels_of, seating_of
+from ctt.core.task import Task
 from ctt.exact.counting import most_days
 from ctt.exact.hard_rules import HardRules, Periods
 from ctt.exact.parts import Part, whole
-from ctt.seating import levels_of, seating_of
-from ctt.task import Task
 
 
 class Relaxation(HardRules):

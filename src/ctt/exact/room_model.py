@@ -3,8 +3,8 @@
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from ctt.seating import seating_of
-from ctt.task import Task
+from ctt.core.seating import seating_of
+from ctt.core.task import Task
 
 
 def room_model(task: Task) -> CpModel:

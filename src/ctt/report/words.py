@@ -1,6 +1,6 @@
 """A run's outcome in words."""
 
-from ctt.result import Result
+from ctt.core.result import Result
 from ctt_validator.errors import counted
 
 _VIOLATIONS_SHOWN = 20

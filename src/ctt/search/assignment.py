@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ctt.core.task import Placement
 from ctt.search.jit import Array
-from ctt.task import Placement
 from ctt_validator import Instance, Lecture, Timetable
 
 NOWHERE = -1  # the period or room of a lecture that has none; also an empty place

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ctt.clock import Clock
+from ctt.core.clock import Clock
 from ctt.search.record import COST, Record, best_score
 
 

@@ -15,7 +15,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.cpython import slicing
 from numpy.typing import NDArray
 
-from ctt.paths import cache_folder
+from ctt.core.paths import cache_folder
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ctt.core.seating import membership, seating_of
+from ctt.core.task import Task
 from ctt.search.assignment import NOWHERE, Assignment, assignment_of
 from ctt.search.jit import Array
 from ctt.search.weights import Weights, tabulate_day_costs, weights_of
-from ctt.seating import membership, seating_of
-from ctt.task import Task
 from ctt_validator import Instance
 
 

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from ctt.clock import Clock
-from ctt.parameters import parameters_for
+from ctt.core.clock import Clock
+from ctt.core.parameters import parameters_for
+from ctt.core.task import Task
 from ctt.search.jit import announcing_compilation
 from ctt.search.problem import build_problem
 from ctt.solvers.interface import Request, Solver
-from ctt.task import Task
 from ctt_validator import Course, Curriculum, Instance, Room
 from ctt_validator.formulations import FORMULATIONS
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctt.clock import Clock
-from ctt.parameters import Parameters
+from ctt.core.clock import Clock
+from ctt.core.parameters import Parameters
+from ctt.core.task import Task
 from ctt.search.assignment import Assignment, assignment_of
 from ctt.search.problem import Problem
 from ctt.search.record import Solution
-from ctt.task import Task
 
 
 class Request(NamedTuple):

@@ -1,6 +1,6 @@
 """The annealer of Bellio et al. (2016)."""
 
-from ctt.parameters import PaperParameters
+from ctt.core.parameters import PaperParameters
 from ctt.search.paper.annealer import anneal
 from ctt.solvers.interface import Outcome, Request
 

@@ -1,6 +1,6 @@
 """Periods first, rooms second."""
 
-from ctt.parameters import StagedParameters
+from ctt.core.parameters import StagedParameters
 from ctt.search.staged.annealer import StagedSearch
 from ctt.solvers.interface import Outcome, Request
 from ctt.solvers.repair import settle

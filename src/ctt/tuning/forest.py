@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import Any, TypeAlias
 
-from ctt.features import PREDICTORS
+from ctt.catalog.features import PREDICTORS
 
 # A leaf is a probability. A branch is [predictor, threshold, tree up to it, tree above it].
 Tree: TypeAlias = float | list[Any]

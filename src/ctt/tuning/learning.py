@@ -8,7 +8,7 @@ from scipy import stats
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.model_selection import KFold
 
-from ctt.features import PREDICTORS
+from ctt.catalog.features import PREDICTORS
 from ctt.tuning.forest import Forest, Tree, most_promising
 from ctt.tuning.rank_sum import rank_sum_p
 

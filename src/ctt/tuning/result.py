@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from ctt.features import features_of
-from ctt.parameters import TUNINGS, parameters_for, tuned_solver
-from ctt.settings import Settings
+from ctt.catalog.features import features_of
+from ctt.core.parameters import TUNINGS, parameters_for, tuned_solver
+from ctt.core.settings import Settings
 from ctt.tuning.forest import Forest, is_tree, most_promising
 from ctt_validator import Instance
 from ctt_validator.errors import InputError, choose, quoted

@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from ctt.parameters import TUNINGS, tuned_solver
-from ctt.paths import DATA
+from ctt.core.parameters import TUNINGS, tuned_solver
+from ctt.core.paths import DATA
 from ctt.tuning.result import Tuning, read_tuning
 from ctt_validator.errors import InputError, choose
 from ctt_validator.files import StrPath

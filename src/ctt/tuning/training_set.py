@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
+from ctt.catalog.features import features_of
 from ctt.catalog.generator import check_size, generate
 from ctt.exact.shortages import shortages
-from ctt.features import features_of
 from ctt_validator import InputError, Instance, Timetable
 from ctt_validator.formulations import FORMULATIONS
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ctt.clock import Clock
-from ctt.parameters import PaperParameters
+from ctt.core.clock import Clock
+from ctt.core.parameters import PaperParameters
 from ctt.search.assignment import Assignment
 from ctt.search.cooling import Plateau, Schedule, cool
 from ctt.search.paper.moves import sample

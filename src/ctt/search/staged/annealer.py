@@ -9,8 +9,8 @@ from functools import partial
 
 import numpy as np
 
-from ctt.clock import Clock
-from ctt.parameters import StagedParameters
+from ctt.core.clock import Clock
+from ctt.core.parameters import StagedParameters
 from ctt.search.assignment import Assignment
 from ctt.search.cooling import Schedule, cool
 from ctt.search.jit import Array

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ctt.core.seating import Seating, levels_of
 from ctt.search.jit import Array, inline
 from ctt.search.problem import Problem
-from ctt.seating import Seating, levels_of
 
 _OVERFULL = 2**40  # the width of a level that every lecture and every room reaches
 
 
 class Capacity(NamedTuple):
-    """The fields of `ctt.seating.Levels`, and each period's standing against them."""
+    """The fields of `ctt.core.seating.Levels`, and each period's standing against them."""
 
     floor: Array
     reach: Array

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from ctt.clock import Clock
+from ctt.core.clock import Clock
 from ctt.search.cooling import Schedule, cool
 from ctt.search.jit import Array
 from ctt.search.problem import Problem

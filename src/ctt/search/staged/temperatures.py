@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ctt.parameters import StagedParameters
+from ctt.core.parameters import StagedParameters
 from ctt.search.problem import Problem
 
 

@@ -1,1 +1,0 @@
-"""Run batches, and compare and replay them."""

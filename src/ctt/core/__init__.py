@@ -1,0 +1,1 @@
+"""What every layer shares: tasks, settings, budgets and results."""

@@ -1,0 +1,1 @@
+"""Compare, rank and plot logged batches."""

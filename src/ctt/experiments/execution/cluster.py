@@ -1,0 +1,118 @@
+"""Run jobs on Dask workers, which need ctt installed but no shared folder and no MLflow."""
+
+import logging
+import uuid
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, suppress
+from functools import partial
+from typing import Any
+
+from distributed import Client, KilledWorker, LocalCluster, wait
+
+from ctt.experiments.execution.jobs import (
+    WORKER_DIED,
+    Job,
+    JobResult,
+    compile_solvers,
+    failure,
+    run_job,
+)
+from ctt_validator import InputError
+
+_LOOK_SECONDS = 2  # between looks for workers that have come or gone
+_LEAVE_CTRL_C_TO_THE_PARENT = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
+_log = logging.getLogger(__name__)
+for _name in ("distributed", "distributed.client"):  # their tracebacks would bury our message
+    logging.getLogger(_name).setLevel(logging.CRITICAL)
+
+
+class DaskExecutor:
+    """Gives each worker one job at a time. Dask moves the job of a worker that dies."""
+
+    def __init__(self, address: str | None, workers: int) -> None:
+        self._address = address
+        self._has_workers = True
+        with ExitStack() as resources:
+            cluster = address or resources.enter_context(_local_cluster(workers))
+            try:
+                self._client = resources.enter_context(Client(cluster))
+            except (OSError, ValueError) as error:
+                raise InputError(f"cannot reach the Dask scheduler: {error}", address) from error
+            self._resources = resources.pop_all()
+
+    @property
+    def workers(self) -> int:
+        try:
+            count = len(self._client.nthreads())
+        except (OSError, AttributeError, CancelledError) as error:
+            raise self._lost() from error
+        if self._has_workers and not count:
+            _log.warning("the Dask scheduler has no workers; waiting for one")
+        self._has_workers = count > 0
+        return max(1, count)
+
+    def run(self, jobs: list[Job]) -> Iterator[tuple[Job, JobResult]]:
+        if self._address is None:
+            compile_solvers(jobs)
+        suspects = []
+        for job, result in self._spread(jobs):
+            if result.row.note == WORKER_DIED:
+                suspects.append(job)
+            else:
+                yield job, result
+        # Dask also blames a job that only queued behind a lethal one, so each is tried alone.
+        for job in suspects:
+            yield from self._spread([job])
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def _spread(self, jobs: list[Job]) -> Iterator[tuple[Job, JobResult]]:
+        waiting = deque(jobs)
+        running: dict[Any, Job] = {}
+        ended: list[tuple[Job, JobResult]] = []
+        while waiting or running or ended:
+            for _ in range(min(len(waiting), self.workers - len(running))):
+                job = waiting.popleft()
+                running[self._client.submit(partial(run_job, job), key=_task_name())] = job
+            yield from ended
+            with suppress(TimeoutError, CancelledError):
+                if running:
+                    wait(list(running), _LOOK_SECONDS, return_when="FIRST_COMPLETED")
+            done = [future for future in running if future.done()]
+            ended = [
+                (running[future], self._result(running.pop(future), future)) for future in done
+            ]
+
+    def _result(self, job: Job, future: Any) -> JobResult:
+        try:
+            result: JobResult = future.result()
+        except KilledWorker:
+            return failure(job, WORKER_DIED)
+        except Exception as error:
+            if future.status != "error":  # not the job's fault, so it must not count as done
+                raise self._lost() from error
+            return failure(job, error)
+        return result
+
+    def _lost(self) -> InputError:
+        return InputError("lost the Dask scheduler, or it lacks this ctt", self._address)
+
+
+def _task_name() -> str:
+    return f"ctt-{uuid.uuid4().hex}"
+
+
+def _local_cluster(workers: int) -> Any:
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        memory_limit=0,
+        preload=[_LEAVE_CTRL_C_TO_THE_PARENT],
+        silence_logs=logging.CRITICAL,
+    )

@@ -1,0 +1,30 @@
+"""How long jobs will take, roughly."""
+
+from datetime import timedelta
+
+from ctt.catalog.locate import InstanceFile
+from ctt.core.parameters import tuned_solver
+from ctt.core.settings import Settings
+from ctt.experiments.execution.jobs import Job
+
+OVERHEAD = 0.1  # seconds a job, outside its search
+# An iteration's nanoseconds: a fixed part, and a part for each curriculum that a course is in.
+_NANOSECONDS = {"paper": (15, 20), "staged": (150, 35)}
+_USUAL_CURRICULA = 5
+
+
+def rough_seconds(settings: Settings, file: InstanceFile | None = None) -> float:
+    curricula: float = _USUAL_CURRICULA
+    if file and file.instance.courses:
+        curricula = file.memberships / len(file.instance.courses)
+    fixed, each = _NANOSECONDS[tuned_solver(settings.solver)]
+    budget = settings.budget
+    return budget.seconds or (budget.iterations or 0) * (fixed + each * curricula) / 1e9
+
+
+def batch_seconds(jobs: list[Job], workers: int) -> float:
+    return sum(rough_seconds(job.settings, job.file) + OVERHEAD for job in jobs[::workers])
+
+
+def duration(seconds: float) -> str:
+    return str(timedelta(seconds=round(min(seconds, 1e13))))

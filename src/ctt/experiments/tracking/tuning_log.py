@@ -1,0 +1,55 @@
+"""What is logged of tuning: one run, with its trials as a table."""
+
+from collections.abc import Iterable
+from dataclasses import astuple
+
+from ctt.catalog.features import Features, features_of
+from ctt.catalog.locate import InstanceFile
+from ctt.experiments.config.schema import Config
+from ctt.experiments.execution.jobs import Job
+from ctt.experiments.execution.rows import COLUMNS, Row
+from ctt.experiments.tracking.provenance import config_json, run_stamp, settings_params
+from ctt.experiments.tracking.store import Store
+from ctt.tuning.result import Tuning, format_tuning
+from ctt.tuning.words import describe
+from ctt_validator.spreadsheet import spreadsheet
+
+_METRICS = ("instances", "sensitive_instances", "accuracy", "majority_accuracy")
+
+
+class TuningLog:
+    def __init__(self, config: Config, command: str) -> None:
+        self._store = Store(config.tracking.folder, config.tracking.uri)
+        self._run = self._store.resume_run(
+            self._store.experiment_id(config.tracking.experiment),
+            f"tune {config.tuning.name} {config.solver.name}",
+            {"ctt.kind": "tuning", "ctt.command": command},
+        )
+        groups = {name: getattr(config, name).name for name in ("tuning", "training", "space")}
+        self._store.log_values(self._run, settings_params(config.settings()) | groups, {})
+        self._store.log_texts(self._run.info, {"config.json": config_json(config)})
+
+    @property
+    def name(self) -> str:
+        return run_stamp(self._run)
+
+    def add(
+        self, tuning: Tuning, trials: Iterable[tuple[Job, Row]], files: list[InstanceFile]
+    ) -> None:
+        report = tuning.report
+        metrics = {name: report.get(name) for name in _METRICS}
+        metrics |= {f"importance.{k}": v for k, v in report.get("importances", {}).items()}
+        curves = {"configurations_left": enumerate(report["remaining"], 1)}
+        self._store.log_values(self._run, {"winner": tuning.winner}, metrics, curves)
+        trial_rows = [(job.settings.configuration, *astuple(row)) for job, row in trials]
+        feature_rows = [(file.name, *features_of(file.instance)) for file in files]
+        texts = {
+            "tuning.json": format_tuning(tuning),
+            "report.txt": describe(tuning) + "\n",
+            "trials.csv": spreadsheet([("configuration", *COLUMNS), *trial_rows]),
+            "features.csv": spreadsheet([("instance", *Features._fields), *feature_rows]),
+        }
+        self._store.log_texts(self._run.info, texts)
+
+    def finish(self, status: str) -> None:
+        self._store.end_run(self._run, status)

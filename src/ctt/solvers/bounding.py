@@ -1,0 +1,32 @@
+"""From an instance to a lower bound, or to the reason why it has no timetable."""
+
+from ctt.core.budget import Budget
+from ctt.core.clock import Clock
+from ctt.core.result import Bound
+from ctt.core.task import Task
+from ctt.exact.infeasibility import decide
+from ctt.exact.prover import Prover
+from ctt.exact.shortages import shortages
+
+
+def find_bound(task: Task, budget: Budget) -> Bound:
+    """Cheap bounds first. Each `until` is a share of the budget, and what a step saves goes on."""
+    if reasons := shortages(task.instance, task.formulation):
+        return Bound(lower_bound=None, reasons=tuple(reasons))
+    clock = Clock(budget.iterations, budget.seconds)
+    prover = Prover(task, clock, seed=0)
+    prover.bound_rooms(until=0.03)
+    prover.bound_parts(16, until=0.2)
+    prover.bound_whole(until=0.35)
+    reason = None
+    if prover.lectures is None or "RoomConstraints" in task.formulation.hard:
+        reason = decide(task, clock, until=1.0 if prover.is_infeasible else 0.5).reason
+    if not (reason or prover.is_infeasible):
+        prover.bound_whole(until=0.65)
+        if prover.lectures is None:
+            prover.bound_parts(12, until=0.8)
+            prover.bound_parts(32, until=1.0)
+    if reason or prover.is_infeasible:
+        reason = reason or "The lectures cannot all fit in the periods and rooms open to them"
+        return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
+    return Bound(lower_bound=prover.lower_bound, seconds=clock.seconds)

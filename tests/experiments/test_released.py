@@ -1,0 +1,57 @@
+"""What ctt 0.3.0 stored goes on opening.
+
+The archive is its output, with the folder that it ran in renamed to /app: the batches of
+`-m solver=paper,staged` on campus.ectt, two tuning results, and KILLED after its second job.
+"""
+
+import csv
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from tests.experiments.support import logged
+from tests.support import DATA
+
+KILLED = ("run", "instances=demo1", "formulation=UD5", "budget.iterations=1e6", "repeats=5")
+
+
+@pytest.fixture(autouse=True)
+def stored(ctt_command):
+    with zipfile.ZipFile(DATA / "stored-by-0.3.0.zip") as archive:
+        archive.extractall()
+
+
+def test_its_batches_compare_and_replay(ctt_command):
+    paper, staged = "ae784f5e", "99710849"
+    status, out, _ = ctt_command("compare", paper, staged, "--format", "csv")
+    line = next(csv.DictReader(io.StringIO(out)))
+    assert (status, line["instance"], line["staged mean"]) == (0, "campus", "32.0")
+    for batch in paper, staged:
+        assert ctt_command("replay", batch, "--instance", "campus.ectt").status == 0
+
+
+def test_its_killed_batch_resumes(ctt_command):
+    before = {run.info.run_id for runs in logged("mlruns") for run in runs}
+    status, out, _ = ctt_command(*KILLED)
+    assert (status, out.count("] demo1 seed")) == (0, 3)
+    assert "Resuming: 2 of 5 jobs done" in out
+    parents, children = logged("mlruns")
+    assert {run.info.run_id for run in parents} <= before
+    own = [run for run in children if run.data.params["instance"] == "demo1"]
+    assert sorted(run.data.params["seed"] for run in own) == list("01234")
+    assert {run.data.params["configuration"] for run in own} == {"8"}
+    assert {run.info.status for run in parents + children} == {"FINISHED"}
+    assert not list(Path("mlruns").glob("pending/*/"))
+
+
+@pytest.mark.parametrize(
+    ("tuning", "file"), [("race.json",) * 2, ("forests.json",) * 2, ("adhoc", "race.json")]
+)
+def test_its_tuning_results_choose(tuning, file, ctt_command):
+    options = "--solver", "paper", "--tuning", tuning, "--iterations", 1, "--json"
+    result = json.loads(ctt_command("solve", "campus.ectt", *options).out)
+    configurations = json.loads(Path(file).read_text())["configurations"]
+    assert result["parameters"] == configurations[result["configuration"]]
