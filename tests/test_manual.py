@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from ctt.experiments.config.compose import load_configs, load_tuning_config
+from ctt.experiments.config.compose import load_configs
+from ctt.experiments.trials.plan import tuning_config
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "instances" / "README.md"]
@@ -46,4 +47,4 @@ def test_commands(command):
     if name == "run":
         assert load_configs(options.overrides, options.multirun)
     if name == "tune":
-        assert load_tuning_config(options.overrides)
+        assert tuning_config(*load_configs(options.overrides, multirun=False))

@@ -6,9 +6,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ctt.experiments.batch.plan import load_instances, plan_jobs, stored_tuning
+from ctt.experiments.batch.plan import load_instances, plan_jobs
 from ctt.experiments.config.compose import load_configs
 from ctt.experiments.tracking.store import Store
+from ctt.experiments.trials.plan import stored_tuning
 from tests.support import CAMPUS
 
 TINY = ("solver=paper", "budget.iterations=100000")

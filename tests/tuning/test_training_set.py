@@ -3,21 +3,22 @@ from dataclasses import replace
 import pytest
 
 import ctt
-from ctt.experiments.config.compose import load_tuning_config
+from ctt.experiments.config.compose import load_configs
 from ctt.experiments.execution.rows import Row
+from ctt.experiments.trials.plan import candidates, tuning_config
 from ctt.experiments.trials.screening import verdict
 from ctt.tuning.training_set import INFEASIBLE, TOO_EASY, TOO_HARD, UNREALISTIC, Cell, draw, flaw
 from tests.support import ODD
 
 
 def test_the_papers_scale_is_a_preset():
-    config = load_tuning_config(["solver=paper", "training=paper", "space=paper"])
+    config = tuning_config(*load_configs(["solver=paper", "training=paper", "space=paper"], False))
     cells = [cell for cell in config.training.cells() if cell.shape == "comp"]
     assert len(cells) == 480
     assert {cell.lectures for cell in cells} == set(range(50, 1201, 50))
     assert (config.training.repeats, config.settings().budget.iterations) == (10, 3e8)
-    assert len(config.candidates()) == 20
-    assert list(config.candidates()["11"].values()) == [30.25, 0.1567, 0.0364, 0.99, 0.43, 100]
+    assert len(candidates(config)) == 20
+    assert list(candidates(config)["11"].values()) == [30.25, 0.1567, 0.0364, 0.99, 0.43, 100]
 
 
 @pytest.mark.parametrize("shape", ["comp", "erlangen"])

@@ -2,21 +2,59 @@
 
 import io
 import os
+import signal
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from ctt_validator.errors import InputError, located
 
 BAD_INPUT = 2
 INTERRUPTED = 130
 _BROKEN_PIPE = 141
+# Ctrl-C; `timeout`, `docker stop` or a scheduler; a closed terminal.
+INTERRUPTS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+
+
+@contextmanager
+def on_interrupt(action: Callable[[], None]) -> Iterator[None]:
+    """Within the block, every kind of interrupt calls `action`. What `nohup` ignores stays so."""
+
+    def handle(number: int, _frame: object) -> None:
+        if signal.Signals(number).name == "SIGHUP":
+            _leave_closed_terminal()
+        action()
+
+    is_main = threading.current_thread() is threading.main_thread()
+    heard = [each for each in INTERRUPTS if is_main and signal.getsignal(each) != signal.SIG_IGN]
+    previous = {each: signal.signal(each, handle) for each in heard}
+    try:
+        yield
+    finally:
+        for each, handler in previous.items():
+            signal.signal(each, handler)
+
+
+def _leave_closed_terminal() -> None:
+    """Printing to it would fail, perhaps before the work is saved."""
+    for descriptor in (1, 2):
+        try:
+            os.write(descriptor, b"")
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+
+
+def _interrupt() -> None:
+    raise KeyboardInterrupt
 
 
 def run_command(program: str, command: Callable[[], int]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit the terminal's code
     try:
-        status = command()
+        with on_interrupt(_interrupt):
+            status = command()
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

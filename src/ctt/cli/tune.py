@@ -36,9 +36,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     from ctt.experiments.batch.plan import load_instances
-    from ctt.experiments.config.compose import load_tuning_config
+    from ctt.experiments.config.compose import load_configs
+    from ctt.experiments.trials.plan import tuning_config
 
-    config = load_tuning_config(options.overrides)
+    config = tuning_config(*load_configs(options.overrides, multirun=False))
     files = load_instances(config) if config.tuning.name == "adhoc" else []
     if options.output:
         check_output(options.output, *(file.path for file in files))

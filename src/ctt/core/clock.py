@@ -35,6 +35,7 @@ class Clock:
         self.iterations = 0
         self.timed = False  # whether the time ever decided anything
         self.curve: list[Sample] = []
+        self.improvements: list[tuple[float, int]] = []  # seconds, and the best cost from then on
         self.stop = stop or threading.Event()
         self._max_iterations = iterations
         self._max_seconds = seconds
@@ -105,3 +106,8 @@ class Clock:
 
     def note(self, temperature: float, cost: int) -> None:
         self.curve.append(Sample(self.iterations, self.seconds, temperature, int(cost)))
+
+    def found(self, violations: int, cost: int) -> None:
+        """Note the score of a whole timetable, rooms included."""
+        if not violations and (not self.improvements or cost < self.improvements[-1][1]):
+            self.improvements.append((self.seconds, int(cost)))

@@ -69,7 +69,7 @@ def tuned_solver(solver: str) -> str:
     return "paper" if choose("solver", solver, SOLVERS) == "paper" else "staged"
 
 
-def parameters_for(solver: str, *changes: Mapping[str, float]) -> Parameters:
+def parameters_for(solver: str, *changes: Mapping[str, Any]) -> Parameters:
     """The solver's defaults with these changes, of which a later one wins."""
     kind = PaperParameters if tuned_solver(solver) == "paper" else StagedParameters
     names = [field.name for field in fields(kind)]

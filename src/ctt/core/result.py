@@ -1,6 +1,7 @@
 """What `solve` and `bound` return."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from ctt.core.clock import Sample
 from ctt_validator import Report, Timetable
@@ -15,7 +16,7 @@ class Result:
     lower_bound: int | None  # no feasible timetable costs less; None if none can exist
     reasons: tuple[str, ...] = ()  # why none can exist, if that was proved
     solver: str
-    parameters: dict[str, float]
+    parameters: dict[str, Any]
     configuration: str | None = None  # the name that the tuning gives those parameters
     seed: int
     iterations: int = 0
@@ -27,6 +28,7 @@ class Result:
     pinned: int = 0  # the bound and the reasons hold for these pins only
     interrupted: bool = False
     curve: tuple[Sample, ...] = field(default=(), repr=False)
+    improvements: tuple[tuple[float, int], ...] = field(default=(), repr=False)  # see Clock
 
     @property
     def feasible(self) -> bool:

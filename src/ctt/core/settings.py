@@ -1,24 +1,36 @@
 """Everything but the instance that decides a run's timetable."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from numbers import Integral
+from typing import Any
 
 from ctt.core.budget import Budget
-from ctt.core.parameters import SOLVERS, Parameters, parameters_for
+from ctt.core.parameters import SOLVERS, parameters_for, tuned_solver
 from ctt_validator.errors import InputError, choose
 from ctt_validator.formulations import FORMULATIONS
+
+Value = float | int | str | bool  # of a parameter; our own solvers take numbers alone
 
 
 @dataclass(frozen=True)
 class Settings:
     formulation: str
     solver: str
-    parameters: Parameters
+    parameters: dict[str, Value]  # all of the solver's
     budget: Budget
     seed: int
     tuning: str | None = None  # the mode that chose the parameters
     configuration: str | None = None  # and their name there
+
+    @property
+    def tuned_as(self) -> str:
+        """The solver whose tuning results serve this one."""
+        return tuned_solver(self.solver)
+
+    def with_parameters(self, *changes: Mapping[str, Any]) -> "Settings":
+        """With the solver's defaults and these changes, of which a later one wins."""
+        return replace(self, parameters=asdict(parameters_for(self.solver, *changes)))
 
 
 def make_settings(
@@ -26,16 +38,16 @@ def make_settings(
     solver: str,
     budget: Budget,
     seed: int,
-    parameters: Mapping[str, float] | None = None,
+    parameters: Mapping[str, Any] | None = None,
 ) -> Settings:
     """Check users' choices, which may come in any letter case."""
     return Settings(
         formulation=choose("formulation", formulation, FORMULATIONS),
         solver=choose("solver", solver, SOLVERS),
-        parameters=parameters_for(solver, parameters or {}),
+        parameters={},
         budget=budget,
         seed=check_seed(seed),
-    )
+    ).with_parameters(parameters or {})
 
 
 def check_seed(seed: int) -> int:

@@ -36,8 +36,8 @@ class Tuning:
         name = self.winner
         if self.forests:
             name = most_promising(self.forests, features_of(instance).predictors)
-        parameters = parameters_for(settings.solver, self.configurations[name], overrides or {})
-        return replace(settings, parameters=parameters, tuning=self.mode, configuration=name)
+        settings = settings.with_parameters(self.configurations[name], overrides or {})
+        return replace(settings, tuning=self.mode, configuration=name)
 
 
 def format_tuning(tuning: Tuning) -> str:

@@ -2,7 +2,7 @@ import pytest
 
 from ctt.catalog.families import family_names
 from ctt.core.budget import Budget
-from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, PaperParameters
+from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING
 from ctt.core.paths import TRACKING_FOLDER
 from ctt.experiments.config.compose import load_configs
 from ctt_validator import InputError
@@ -51,7 +51,7 @@ def test_budgets(overrides, budget):
 def test_overrides_replace_tuned_values():
     overrides = ("solver=paper", "tuning=frace", "solver.parameters.swap_rate=0.5")
     (job,) = jobs_for(f"instances={CAMPUS}", *overrides)
-    assert job.settings.parameters == PaperParameters(30.25, 0.1567, 0.0364, 0.99, 0.5, 100)
+    assert list(job.settings.parameters.values()) == [30.25, 0.1567, 0.0364, 0.99, 0.5, 100]
 
 
 def test_multirun_is_the_product():

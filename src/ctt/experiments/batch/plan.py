@@ -4,11 +4,9 @@ from dataclasses import replace
 
 from ctt.catalog.families import family
 from ctt.catalog.locate import InstanceFile, load_all, locate_all, path_of
-from ctt.experiments.config.schema import Config, SolverConfig
-from ctt.experiments.execution.estimate import rough_seconds
+from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job
 from ctt.tuning.result import Tuning
-from ctt.tuning.stored import find_race, load_tuning
 from ctt_validator import InputError
 from ctt_validator.formulations import formulation_for
 
@@ -27,22 +25,6 @@ def load_instances(config: Config) -> list[InstanceFile]:
         except InputError as error:
             raise InputError(error.cause, str(file.path)) from None
     return files
-
-
-def stored_tuning(config: Config, files: list[InstanceFile]) -> Tuning | None:
-    """None if an ad hoc race has to come first."""
-    if config.tuning.name != "adhoc":
-        return load_tuning(config.tuning.name, config.solver.name)
-    hashes, iterations = [file.sha256 for file in files], race_config(config).budget.iterations
-    return find_race(config.solver.name, hashes, config.tracking.folder, int(iterations or 0))
-
-
-def race_config(config: Config) -> Config:
-    """For the ad hoc race before a batch, whose trials are no longer than the batch's jobs."""
-    race = replace(config, solver=SolverConfig(config.solver.name)).for_tuning()
-    share = min(1, rough_seconds(config.settings()) / rough_seconds(race.settings()))
-    iterations = max(1, round(share * (race.budget.iterations or 0)))
-    return race.for_tuning(replace(race.budget, iterations=iterations))
 
 
 def plan_jobs(config: Config, files: list[InstanceFile], tuning: Tuning) -> list[Job]:

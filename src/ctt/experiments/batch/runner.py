@@ -2,11 +2,12 @@
 
 from ctt.catalog.locate import InstanceFile
 from ctt.experiments.batch.batch import Batch
-from ctt.experiments.batch.plan import plan_jobs, race_config, stored_tuning
+from ctt.experiments.batch.plan import plan_jobs
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job
 from ctt.experiments.execution.journal import open_journal
 from ctt.experiments.execution.rows import Row
+from ctt.experiments.trials.plan import race_config, stored_tuning
 from ctt_validator import InputError
 
 

@@ -34,29 +34,15 @@ _TEXT_KEYS = (
 def load_configs(overrides: list[str], multirun: bool) -> list[Config]:
     """One configuration or, with `multirun`, one for each combination of the swept values."""
     given = dict(map(_key_and_value, overrides))
+    named = list(given)
     texts = {key: given.pop(key) for key in _TEXT_KEYS if key in given}
     choices = [_choices(key, value, multirun) for key, value in given.items()]
-    return [_compose(dict(zip(given, values, strict=True)), texts) for values in product(*choices)]
-
-
-def load_tuning_config(overrides: list[str]) -> Config:
-    """For `ctt tune`, where the budget is that of a trial."""
-    given = dict(map(_key_and_value, overrides))
-    (config,) = load_configs(overrides, multirun=False)
-    if names_a_file(config.tuning.name):
-        raise InputError("here tuning is the mode to run; name the file to write with -o")
-    if config.tuning.name != "adhoc" and given.keys() & {"family", "instances"}:
-        raise InputError(
-            f"tuning={config.tuning.name} trains on generated instances alone; "
-            "add tuning=adhoc to race on yours"
-        )
-    if "repeats" in given:
-        config.training.repeats = config.repeats
-    has_budget = any(key.partition(".")[0] == "budget" for key in given)
-    config = config.for_tuning(config.budget if has_budget else None)
-    for check in (config.settings, config.candidates, config.training.cells):
-        check()
-    return config
+    configs = [
+        _compose(dict(zip(given, values, strict=True)), texts) for values in product(*choices)
+    ]
+    for config in configs:
+        config.given = named
+    return configs
 
 
 def _key_and_value(override: str) -> tuple[str, str]:
@@ -71,7 +57,7 @@ def _key_and_value(override: str) -> tuple[str, str]:
 
 def _keys(schema: Any, prefix: str = "") -> Iterator[str]:
     for entry in fields(schema):
-        if entry.name != "name" and entry.type is not TrackingConfig:
+        if entry.name not in ("name", "given") and entry.type is not TrackingConfig:
             yield prefix + entry.name
         if is_dataclass(entry.type):
             yield from _keys(entry.type, f"{prefix}{entry.name}.")
@@ -133,16 +119,9 @@ def _compose(values: dict[str, str], texts: dict[str, str]) -> Config:
 
 def _check(config: Config) -> None:
     config.settings()
-    training = config.training
-    for key, value, least in (
-        ("repeats", config.repeats, 1),
-        ("training.copies", training.copies, 1),
-        ("training.configurations", training.configurations, 2),
-        ("training.repeats", training.repeats, 1),
-        ("training.trees", training.trees, 1),
-    ):
-        if value < least:
-            raise InputError(f"{key} must be at least {least}, not {value}")
+    config.training.check()
+    if config.repeats < 1:
+        raise InputError(f"repeats must be at least 1, not {config.repeats}")
     if config.executor.address and config.executor.name != "dask":
         raise InputError("executor.address is for executor=dask")
     if config.jobs is not None and config.jobs < 1 and config.jobs != -1:

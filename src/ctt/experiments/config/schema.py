@@ -2,14 +2,11 @@
 
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 from ctt.core.budget import Budget
-from ctt.core.parameters import parameters_for, tuned_solver
 from ctt.core.settings import Settings, make_settings
-from ctt.tuning.space import sample
-from ctt.tuning.training_set import Cell, grid
-from ctt_validator import InputError
+from ctt.experiments.config.training import SpaceConfig, TrainingConfig
 
 
 @dataclass
@@ -32,32 +29,6 @@ class BudgetConfig(Named):
 @dataclass
 class ExecutorConfig(Named):
     address: str | None = None
-
-
-@dataclass
-class TrainingConfig(Named):
-    lectures: list[int] = field(default_factory=list)
-    occupations: list[float] = field(default_factory=list)
-    erlangen_lectures: list[int] = field(default_factory=list)
-    erlangen_occupations: list[float] = field(default_factory=list)
-    copies: int = 1
-    configurations: int = 2
-    repeats: int = 1
-    trees: int = 1
-    iterations: dict[str, float] = field(default_factory=dict)  # by solver
-
-    def cells(self) -> list[Cell]:
-        sizes = {
-            "comp": (self.lectures, self.occupations),
-            "erlangen": (self.erlangen_lectures, self.erlangen_occupations),
-        }
-        return grid(sizes, self.copies)
-
-
-@dataclass
-class SpaceConfig(Named):
-    ranges: dict[str, dict[str, Any]] = field(default_factory=dict)  # by solver
-    points: list[dict[str, Any]] = field(default_factory=list)  # if any, instead of the ranges
 
 
 @dataclass
@@ -91,6 +62,7 @@ class Config:
     seed: int = 0
     jobs: int | None = None
     tracking: TrackingConfig = field(default_factory=TrackingConfig)
+    given: list[str] = field(default_factory=list)  # the keys that the user set
 
     def settings(self) -> Settings:
         """Those of the first repeat, before tuning."""
@@ -102,29 +74,6 @@ class Config:
     def purpose(self, work: list[str]) -> list[object]:
         """What a command must repeat to resume: all but where the jobs run and the files lie."""
         plain = replace(self, executor=ExecutorConfig(), jobs=None, instances=[])
-        return [asdict(replace(plain, tracking=replace(self.tracking, dir=""))), work]
-
-    def for_tuning(self, budget: BudgetConfig | None = None) -> "Config":
-        """With the solver whose parameters are tuned, and by default the training's budget."""
-        solver = replace(self.solver, name=tuned_solver(self.solver.name))
-        budget = budget or BudgetConfig("training", self.training.iterations[solver.name])
-        return replace(self, solver=solver, budget=budget)
-
-    def candidates(self) -> dict[str, dict[str, float]]:
-        """The configurations to tune over. Values under `solver.parameters` hold for all."""
-        solver = tuned_solver(self.solver.name)
-        if self.space.points:
-            points = dict(enumerate(self.space.points, 1))
-        elif ranges := self.space.ranges.get(solver):
-            points = dict(enumerate([{}, *sample(ranges, self.training.configurations - 1)]))
-        else:
-            raise InputError(f"space.ranges.{solver} names no parameter to tune")
-        if len(points) < 2:
-            raise InputError("space.points needs at least two configurations")
-        try:
-            return {
-                str(number): asdict(parameters_for(solver, point, self.solver.parameters))
-                for number, point in points.items()
-            }
-        except InputError as error:
-            raise InputError(f"space={self.space.name} for solver={solver}: {error}") from None
+        values = asdict(replace(plain, tracking=replace(self.tracking, dir="")))
+        del values["given"]
+        return [values, work]

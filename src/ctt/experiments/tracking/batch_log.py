@@ -1,6 +1,5 @@
 """What is logged: a parent run for a batch, and a child run for each of its jobs."""
 
-from dataclasses import asdict
 from statistics import fmean
 
 from ctt.catalog.features import features_of
@@ -99,7 +98,7 @@ class BatchLog:
             self._features[file.sha256] = {f"feature.{k}": round(v, 2) for k, v in features}
         return {
             **settings_params(job.settings),
-            **asdict(job.settings.parameters),
+            **job.settings.parameters,
             **self._features[file.sha256],
             "instance": file.name,
             "instance_sha256": file.sha256,

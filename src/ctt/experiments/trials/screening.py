@@ -6,7 +6,6 @@ from pathlib import Path
 
 from ctt.catalog.families import sha256
 from ctt.catalog.locate import InstanceFile
-from ctt.core.parameters import parameters_for
 from ctt.core.settings import Settings
 from ctt.experiments.execution.jobs import Job
 from ctt.experiments.execution.rows import Row
@@ -49,7 +48,7 @@ def verdict(probes: list[Row]) -> str | None:
 
 def _probes(file: InstanceFile, settings: Settings) -> list[Job]:
     """The solver's defaults and the staged solver, whose failure is better evidence of hardness."""
-    staged = replace(settings, solver="staged", parameters=parameters_for("staged"))
+    staged = replace(settings, solver="staged").with_parameters()
     return [Job(file, settings), Job(file, replace(staged, seed=settings.seed + 1))]
 
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from ctt.catalog.features import Features, features_of
 from ctt.catalog.locate import InstanceFile
-from ctt.core.parameters import parameters_for
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.estimate import OVERHEAD, duration, rough_seconds
 from ctt.experiments.execution.jobs import Job
+from ctt.experiments.trials.plan import candidates
 from ctt.experiments.trials.screening import screen
 from ctt.experiments.trials.trials import Trials
 from ctt.tuning import learning
@@ -33,7 +33,7 @@ class Tuner:
         self._config = config
         self._trials = trials
         self._settings = config.settings()
-        self._candidates = config.candidates()
+        self._candidates = candidates(config)
         self._report: dict[str, Any] = {"formulation": self._settings.formulation}
 
     def plan(self, workers: int) -> str:
@@ -125,7 +125,5 @@ class Tuner:
         return range(self._settings.seed, self._settings.seed + count)
 
     def _job(self, file: InstanceFile, name: str, seed: int) -> Job:
-        parameters = parameters_for(self._settings.solver, self._candidates[name])
-        return Job(
-            file, replace(self._settings, parameters=parameters, seed=seed, configuration=name)
-        )
+        settings = self._settings.with_parameters(self._candidates[name])
+        return Job(file, replace(settings, seed=seed, configuration=name))

@@ -11,7 +11,7 @@ from ctt.search.cooling import Plateau, Schedule, cool
 from ctt.search.paper.moves import sample
 from ctt.search.paper.state import State, random_state
 from ctt.search.problem import Problem
-from ctt.search.record import Solution, best_solution
+from ctt.search.record import Solution, best_score, best_solution
 
 
 def anneal(
@@ -30,6 +30,7 @@ def anneal(
         samples = clock.expected_iterations / schedule.plateaus
         cutoff = max(1, math.ceil(parameters.accepted_ratio * samples))
         _visit(problem, state, parameters, clock, plateau, cutoff)
+        clock.found(*best_score(state.record))
     return best_solution(state.record)
 
 

@@ -15,7 +15,7 @@ from ctt.search.assignment import Assignment
 from ctt.search.cooling import Schedule, cool
 from ctt.search.jit import Array
 from ctt.search.problem import Problem
-from ctt.search.record import Solution, best_solution
+from ctt.search.record import Solution, best_score, best_solution
 from ctt.search.staged.construction import construct, new_construction
 from ctt.search.staged.full_moves import walk_full
 from ctt.search.staged.full_state import new_full_state
@@ -77,6 +77,7 @@ class StagedSearch:
         self._clock.run(partial(construct, self._problem, state), until)
         scored = new_full_state(self._problem, state.record.assignment, self.goal, self._rng)
         self.best = best_solution(scored.record)
+        self._clock.found(*self.best.score)
 
     def improve_only(self, free: Array, until: float) -> None:
         """Anneal the lectures marked `free` while the others stay put."""
@@ -144,6 +145,7 @@ class StagedSearch:
         for plateau in cool(schedule, state.record, self._clock, until):
             walk = partial(walk_full, problem, state, _ROOM_SWAP_RATE, plateau.temperature)
             self._clock.run(walk, plateau.until)
+            self._clock.found(*best_score(state.record))
         solution = best_solution(state.record)
         self.best = min(self.best, solution, key=lambda solution: solution.score)
         return solution
