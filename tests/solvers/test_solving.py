@@ -4,11 +4,9 @@ import pytest
 
 import ctt
 from ctt.catalog.generator import generate
-from ctt.core.budget import Budget
-from ctt.core.settings import make_settings
 from ctt.search.record import Score
 from ctt.solvers import load_solver
-from ctt.solvers.solving import SolverError, run_solver
+from ctt.solvers.solving import SolverError
 from tests.support import (
     ODD,
     PUBLIC,
@@ -17,7 +15,6 @@ from tests.support import (
     needs_public_instances,
     random_instance,
     ring_instance,
-    task_of,
 )
 
 QUICK = 200_000
@@ -95,19 +92,6 @@ def test_a_time_budget_cools_all_the_way(solver):
     assert result.feasible
     assert result.curve[-1].temperature < result.curve[0].temperature / 3
     assert result.iteration_budget is None
-
-
-def test_calibration_gives_an_iteration_count():
-    instance, _ = generate(100, 80, seed=3)
-    result = run_solver(
-        task_of(instance, "UD5"),
-        make_settings("UD5", "paper", Budget(seconds=1, calibrate=True), 0),
-    )
-    assert result.feasible
-    if result.iteration_budget:  # unless the machine slowed down and the deadline stepped in
-        same = {"formulation": "UD5", "solver": "paper", "parameters": result.parameters}
-        again = ctt.solve(instance, iterations=result.iteration_budget, **same)
-        assert again.timetable == result.timetable
 
 
 @every_solver

@@ -36,6 +36,7 @@ class Clock:
         self.timed = False  # whether the time ever decided anything
         self.curve: list[Sample] = []
         self.improvements: list[tuple[float, int]] = []  # seconds, and the best cost from then on
+        self.pace: list[int] = []  # what a paced clock decided, by which its search repeats
         self.stop = stop or threading.Event()
         self._max_iterations = iterations
         self._max_seconds = seconds

@@ -24,6 +24,7 @@ class Result:
     # With this many iterations as the budget, the seed gives this timetable again. None if
     # the time or an interrupt shaped the search.
     iteration_budget: int | None = None
+    pace: tuple[int, ...] = field(default=(), repr=False)  # likewise, under a calibrated budget
     moved: int | None = None  # lectures that are not where the start had them
     pinned: int = 0  # the bound and the reasons hold for these pins only
     interrupted: bool = False

@@ -64,6 +64,7 @@ def _search(task: Task, settings: Settings, blank: Result, stop: threading.Event
         seconds=clock.seconds,
         iterations=clock.iterations,
         iteration_budget=None if clock.timed or stop.is_set() else settings.budget.iterations,
+        pace=tuple(clock.pace),
         interrupted=stop.is_set(),
         curve=tuple(clock.curve),
         improvements=tuple(clock.improvements),

@@ -1,7 +1,7 @@
 """Compose a configuration with Hydra, from conf/ and users' overrides."""
 
 from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from itertools import product
 from typing import Any, cast
 
@@ -37,12 +37,8 @@ def load_configs(overrides: list[str], multirun: bool) -> list[Config]:
     named = list(given)
     texts = {key: given.pop(key) for key in _TEXT_KEYS if key in given}
     choices = [_choices(key, value, multirun) for key, value in given.items()]
-    configs = [
-        _compose(dict(zip(given, values, strict=True)), texts) for values in product(*choices)
-    ]
-    for config in configs:
-        config.given = named
-    return configs
+    combinations = (dict(zip(given, values, strict=True)) for values in product(*choices))
+    return [replace(_compose(values, texts), given=named) for values in combinations]
 
 
 def _key_and_value(override: str) -> tuple[str, str]:
