@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from ctt.core.parameters import StagedParameters
 from ctt.search.assignment import NOWHERE, Assignment, timetable_of
 from ctt.search.paper.moves import sample
 from ctt.search.paper.state import random_state
@@ -28,6 +29,7 @@ SHAPES = {
 every_shape = pytest.mark.parametrize("shape", SHAPES)
 TEMPERATURES = [1e6] * 60 + [3.0] * 120 + [0.7] * 120
 NO_GOAL = -1
+DEFAULTS = StagedParameters()
 
 
 def cases(shape, formulation):
@@ -88,7 +90,7 @@ def test_move_lecture_goes_to_empty_rooms_only():
 def test_stage_1_moves(shape, formulation, block_rate):
     seen = set()
     for instance, problem, rng in cases(shape, formulation):
-        state, fresh = (new_period_state(problem, NO_GOAL, rng) for _ in range(2))
+        state, fresh = (new_period_state(problem, NO_GOAL, rng, DEFAULTS) for _ in range(2))
         load_periods(problem, state, constructed(problem, rng).period)
         refocus(problem, state.focus, rng)
         for temperature in TEMPERATURES[::3]:
@@ -119,7 +121,7 @@ def test_stage_2_moves(shape, formulation, swap_rate):
     seen = set()
     for instance, problem, rng in cases(shape, formulation):
         start = constructed(problem, rng)
-        state = new_full_state(problem, start, NO_GOAL, rng)
+        state = new_full_state(problem, start, NO_GOAL, rng, DEFAULTS)
         for temperature in TEMPERATURES[::3]:
             walk_full(problem, state, swap_rate, temperature, 5)
             seen.add(state.week.period.tobytes() + state.rooms.room.tobytes())

@@ -158,3 +158,18 @@ def test_hybrid_spends_nothing_on_a_hopeless_proof():
     instance = ctt.read_instance(PUBLIC / "erlangen" / "erlangen2011_2.ectt")
     staged, hybrid = (ctt.solve(instance, solver=s, iterations=3e6) for s in ("staged", "hybrid"))
     assert hybrid.timetable == staged.timetable
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["member_factor", "pilot_factor", "room_share_factor", "chain_length", "mends", "proof_factor"],
+)
+def test_each_staged_parameter_steers_the_search_and_bears_any_value(name):
+    instance = random_instance(1, courses=30, rooms=5)
+    solver = "hybrid" if name == "proof_factor" else "staged"
+    results = [
+        ctt.solve(instance, solver=solver, iterations=100_000, parameters={name: value})
+        for value in (0, 1e9)
+    ]
+    least, most = ([(point.iterations, point.cost) for point in r.curve] for r in results)
+    assert least != most

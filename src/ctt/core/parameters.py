@@ -43,12 +43,21 @@ class PaperParameters:
 
 @dataclass(frozen=True)
 class StagedParameters:
-    """The staged solver derives its temperatures from the instance; these scale them."""
+    """The staged solver derives its temperatures and shares from the instance; factors scale them.
+
+    The search rounds the counts, and keeps them and the scaled shares within what it can use.
+    """
 
     start_factor: float = 1.0
     end_factor: float = 1.0
     room_factor: float = 1.0
     block_rate: float = 0.25
+    member_factor: float = 1.0
+    pilot_factor: float = 1.0
+    room_share_factor: float = 1.0
+    chain_length: float = 24
+    mends: float = 4
+    proof_factor: float = 1.0
 
     def __post_init__(self) -> None:
         _check_numbers(self, shares=("block_rate",))

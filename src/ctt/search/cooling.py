@@ -34,6 +34,8 @@ def cool(schedule: Schedule, record: Record, clock: Clock, until: float) -> Iter
     """
     origin = clock.progress
     share = (until - origin) / max(1, schedule.plateaus)
+    if origin + share == origin:  # too thin a slice for a plateau ever to end
+        return
     index = 0
     while (progress := clock.progress) < until and best_score(record) > (0, record.goal):
         depth = index / schedule.plateaus

@@ -18,6 +18,7 @@ _GAP_FOR_ROOMS = 10
 _PARTS_SHARE, _PARTS_MOST = 0.05, 3e7
 _ROOMS_SHARE, _ROOMS_MOST = 0.02, 4e6
 _ATTEMPTS = ((25, 0.15, 6e7), (10, 0.15, 1e8), (10, 0.2, 1.5e8))  # gap, share and cap of each
+_MOST_PROOF_FACTOR = 1.5  # which leaves the main round a share
 _PATIENCE = 30_000  # iterations a lecture before doubting that a timetable exists
 _PART_SIZE = 16
 
@@ -29,7 +30,8 @@ def solve(request: Request) -> Outcome:
         settle(request, search)
     elif reason is None:
         search.pilot(polish_first=bool(request.task.start))
-        if search.is_feasible and not search.is_done and _gap(search) <= _GAP_FOR_PARTS:
+        is_near = search.is_feasible and not search.is_done and _gap(search) <= _GAP_FOR_PARTS
+        if is_near and search.parameters.proof_factor:
             _prove(request, search)
         search.finish()
     return Outcome(search.best, search.goal, reason)
@@ -59,7 +61,8 @@ def _prove(request: Request, search: StagedSearch) -> None:
     prover = Prover(request.task, clock, seed=int(request.rng.integers(2**30)))
 
     def deadline(share: float, most: float) -> float:
-        return clock.after(min(most, share * clock.expected_iterations))
+        effort = min(most, share * clock.expected_iterations)
+        return clock.after(effort * min(_MOST_PROOF_FACTOR, search.parameters.proof_factor))
 
     prover.bound_parts(_PART_SIZE, deadline(_PARTS_SHARE, _PARTS_MOST))
     search.goal = prover.lower_bound

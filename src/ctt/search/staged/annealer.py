@@ -18,13 +18,13 @@ from ctt.search.problem import Problem
 from ctt.search.record import Solution, best_score, best_solution
 from ctt.search.staged.construction import construct, new_construction
 from ctt.search.staged.full_moves import walk_full
-from ctt.search.staged.full_state import new_full_state
+from ctt.search.staged.full_state import FullState, new_full_state
 from ctt.search.staged.matching import match_rooms
 from ctt.search.staged.population import PeriodPlan, anneal_periods
 from ctt.search.staged.temperatures import temperatures_of
 
 _POLISH_SHARE = 0.15
-_PILOT_SHARE = 0.06
+_PILOT_SHARE, _MOST_PILOT_FACTOR = 0.06, 10
 _PILOT_EFFORT = 15_000  # efforts are iterations a lecture
 _PILOT_ROOM_SHARE = 0.3
 _PERFECTING_EFFORTS, _PERFECTING_SHARE = (5_000, 20_000, 60_000), 0.08
@@ -52,7 +52,7 @@ class StagedSearch:
         self.room_gap = 0.0  # what rooms added in the pilot; infinite if it found none that suit
         self.temperatures = temperatures_of(problem, parameters)
         self._problem = problem
-        self._parameters = parameters
+        self.parameters = parameters
         self._clock = clock
         self._rng = rng
         self._lectures = len(problem.course)
@@ -75,7 +75,7 @@ class StagedSearch:
         """Begin anew with the lectures of `start` that fit, and find places for the others."""
         state = new_construction(self._problem, start, self._rng)
         self._clock.run(partial(construct, self._problem, state), until)
-        scored = new_full_state(self._problem, state.record.assignment, self.goal, self._rng)
+        scored = self._full_state(self._problem, state.record.assignment)
         self.best = best_solution(scored.record)
         self._clock.found(*self.best.score)
 
@@ -93,6 +93,7 @@ class StagedSearch:
         if self.is_done:
             return
         effort = min(_PILOT_EFFORT * self._lectures, _PILOT_SHARE * self._clock.expected_iterations)
+        effort *= min(_MOST_PILOT_FACTOR, self.parameters.pilot_factor)
         until = self._clock.after(effort * (1 - _PILOT_ROOM_SHARE))
         periods = self._anneal_periods(self.temperatures.end, until)
         until = self._clock.after(effort * _PILOT_ROOM_SHARE)
@@ -111,10 +112,11 @@ class StagedSearch:
             self._anneal_full(self.best.assignment, self.temperatures.start, until=1.0)
             return
         # The more that rooms add for each lecture, the sooner and warmer they must come in.
-        heat = 2 * math.sqrt(self.room_gap / self._lectures) * self._parameters.room_factor
+        heat = 2 * math.sqrt(self.room_gap / self._lectures) * self.parameters.room_factor
         heat = min(self.temperatures.start, max(self.temperatures.rooms, heat))
         room_share = 2 * (heat - self.temperatures.rooms)
         room_share = min(_MOST_ROOM_SHARE, max(_LEAST_ROOM_SHARE, room_share))
+        room_share = min(1, room_share * self.parameters.room_share_factor)
         handover = 1 - room_share * (1 - self._clock.progress)
         periods = self._anneal_periods(max(self.temperatures.end, 0.6 * heat), handover)
         self._anneal_full(match_rooms(self._problem, periods.assignment.period), heat, until=1.0)
@@ -131,6 +133,9 @@ class StagedSearch:
         matched = match_rooms(self._problem, periods)
         return self._anneal_full(matched, self.temperatures.rooms, until)
 
+    def _full_state(self, problem: Problem, assignment: Assignment) -> FullState:
+        return new_full_state(problem, assignment, self.goal, self._rng, self.parameters)
+
     def _anneal_full(
         self,
         assignment: Assignment,
@@ -139,7 +144,7 @@ class StagedSearch:
         problem: Problem | None = None,
     ) -> Solution:
         problem = problem or self._problem
-        state = new_full_state(problem, assignment, self.goal, self._rng)
+        state = self._full_state(problem, assignment)
         end = min(self.temperatures.end, max(self.temperatures.frozen, temperature / 8))
         schedule = Schedule(temperature, end, _FULL_PLATEAUS)
         for plateau in cool(schedule, state.record, self._clock, until):
@@ -152,10 +157,11 @@ class StagedSearch:
 
     def _anneal_periods(self, end: float, until: float) -> Solution:
         effort = (until - self._clock.progress) * self._clock.expected_iterations / self._lectures
+        members = min(_MOST_MEMBERS, math.sqrt(max(0, effort) / _MEMBER_EFFORT))
         plan = PeriodPlan(
             schedule=Schedule(self.temperatures.start, end, _PERIOD_PLATEAUS),
-            members=min(_MOST_MEMBERS, max(1, int(math.sqrt(max(0, effort) / _MEMBER_EFFORT)))),
-            block_rate=float(self._parameters.block_rate),
+            members=max(1, int(members * min(_MOST_MEMBERS, self.parameters.member_factor))),
+            parameters=self.parameters,
             margin=self.temperatures.margin,
         )
         periods = self.best.assignment.period

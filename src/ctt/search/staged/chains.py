@@ -25,18 +25,21 @@ from ctt.search.week import (
 )
 
 FAILED = 0
-LONGEST_CHAIN = 24
-MOST_STEPS = 8 * LONGEST_CHAIN
+MOST_MENDS = 14
+_LONGEST_CHAIN = 64
+_MOST_STEPS = (MOST_MENDS + 2) * _LONGEST_CHAIN
 
 
 class Steps(NamedTuple):
     lecture: Array
     source: Array
     target: Array
+    longest: int  # a chain of more lectures fails
 
 
-def new_steps() -> Steps:
-    return Steps(*(np.zeros(MOST_STEPS, np.int32) for _ in Steps._fields))
+def new_steps(chain_length: float) -> Steps:
+    lecture, source, target = (np.zeros(_MOST_STEPS, np.int32) for _ in range(3))
+    return Steps(lecture, source, target, min(_LONGEST_CHAIN, max(1, round(chain_length))))
 
 
 @inline
@@ -75,7 +78,7 @@ def add_chain(
     flip_presence(week, problem.course[lecture], source)
     step, blocked = first, False
     while step < count and not blocked:
-        count, blocked = _push_rivals(problem, week, steps, step, count, first + LONGEST_CHAIN)
+        count, blocked = _push_rivals(problem, week, steps, step, count, first + steps.longest)
         step += 1
     for step in range(first, count):
         flip_presence(week, problem.course[steps.lecture[step]], steps.source[step])

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ctt.core.parameters import StagedParameters
 from ctt.search.assignment import NOWHERE, Assignment
 from ctt.search.jit import Array, inline, kernel
 from ctt.search.problem import Problem
 from ctt.search.random import new_generator
 from ctt.search.record import COST, VIOLATIONS, Record, new_record, remember_if_best
 from ctt.search.rooms import Rooms, empty_rooms, occupy, vacate
-from ctt.search.staged.chains import MOST_STEPS, Steps, new_steps
+from ctt.search.staged.chains import Steps, new_steps
 from ctt.search.week import Week, clash_free_cost, empty_week, place
 
 HARD_WEIGHT = 2**32  # above any cost of a move, so that no move adds a violation
@@ -26,15 +27,20 @@ class FullState(NamedTuple):
 
 
 def new_full_state(
-    problem: Problem, assignment: Assignment, goal: int, rng: np.random.Generator
+    problem: Problem,
+    assignment: Assignment,
+    goal: int,
+    rng: np.random.Generator,
+    parameters: StagedParameters,
 ) -> FullState:
+    steps = new_steps(parameters.chain_length)
     state = FullState(
         week=empty_week(problem),
         rooms=empty_rooms(problem),
         record=new_record(len(problem.course), goal),
         random=new_generator(rng),
-        steps=new_steps(),
-        old_room=np.zeros(MOST_STEPS, np.int32),
+        steps=steps,
+        old_room=np.zeros_like(steps.lecture),
     )
     _load(problem, state, assignment)
     return state

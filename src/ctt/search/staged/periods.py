@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ctt.core.parameters import StagedParameters
 from ctt.search.assignment import NOWHERE
 from ctt.search.jit import Array, inline, kernel
 from ctt.search.problem import Problem
@@ -12,6 +13,7 @@ from ctt.search.record import COST, VIOLATIONS, Record, goal_reached, new_record
 from ctt.search.staged.capacity import Capacity, admit, empty_capacity, release
 from ctt.search.staged.chains import (
     FAILED,
+    MOST_MENDS,
     Steps,
     add_chain,
     add_counterweight,
@@ -26,8 +28,6 @@ from ctt.search.staged.focus import Focus, draw_lecture, new_focus
 from ctt.search.staged.mending import add_mend, list_strays, new_strays
 from ctt.search.week import Week, clash_free_cost, empty_week, place, unplace
 
-_MENDS = 4
-
 
 class PeriodState(NamedTuple):
     week: Week
@@ -37,18 +37,22 @@ class PeriodState(NamedTuple):
     focus: Focus
     steps: Steps
     strays: Array
+    mends: int  # tries at mending one chain
     cost_sum: Array  # [0]: the cost, summed over iterations
 
 
-def new_period_state(problem: Problem, goal: int, rng: np.random.Generator) -> PeriodState:
+def new_period_state(
+    problem: Problem, goal: int, rng: np.random.Generator, parameters: StagedParameters
+) -> PeriodState:
     return PeriodState(
         week=empty_week(problem),
         capacity=empty_capacity(problem),
         record=new_record(len(problem.course), goal),
         random=new_generator(rng),
         focus=new_focus(problem),
-        steps=new_steps(),
+        steps=new_steps(parameters.chain_length),
         strays=new_strays(),
+        mends=min(MOST_MENDS, round(parameters.mends)),
         cost_sum=np.zeros(1),
     )
 
@@ -145,7 +149,7 @@ def _mend(
     """Add chains while the cost stays near the limit. Returns steps, steps made, and the cost."""
     week, steps = state.week, state.steps
     made = strays = 0
-    for _ in range(_MENDS):
+    for _ in range(state.mends):
         if made < count:
             make(problem, week, steps, made, count)
             made, strays = count, list_strays(problem, week, steps, state.strays, made, count)

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from ctt.core.clock import Clock
+from ctt.core.parameters import StagedParameters
 from ctt.search.cooling import Schedule, cool
 from ctt.search.jit import Array
 from ctt.search.problem import Problem
@@ -32,7 +33,7 @@ class _Member:
 class PeriodPlan:
     schedule: Schedule
     members: int
-    block_rate: float
+    parameters: StagedParameters
     margin: float  # how narrowly a chain must fail for a mend to be tried
 
 
@@ -46,14 +47,13 @@ def anneal_periods(
     rng: np.random.Generator,
 ) -> Solution:
     """The best periods found, scored without the costs that need actual rooms."""
-    state = new_period_state(problem, goal, rng)
+    state = new_period_state(problem, goal, rng, plan.parameters)
+    block_rate = float(plan.parameters.block_rate)
     load_periods(problem, state, periods)
     members = [_Member(periods) for _ in range(plan.members)]
     for plateau in cool(plan.schedule, state.record, clock, until):
         refocus(problem, state.focus, rng)
-        walk = partial(
-            walk_periods, problem, state, plan.block_rate, plan.margin, plateau.temperature
-        )
+        walk = partial(walk_periods, problem, state, block_rate, plan.margin, plateau.temperature)
         turns = np.linspace(clock.progress, plateau.until, len(members) + 1)[1:]
         for member, turn in zip(members, turns.tolist(), strict=True):
             load_periods(problem, state, member.periods)

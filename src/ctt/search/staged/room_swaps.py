@@ -4,7 +4,7 @@ from ctt.search.assignment import NOWHERE
 from ctt.search.jit import inline
 from ctt.search.problem import Problem
 from ctt.search.random import below, within
-from ctt.search.staged.chains import MOST_STEPS, contains, push
+from ctt.search.staged.chains import contains, push
 from ctt.search.staged.full_state import (
     FullState,
     enter_room,
@@ -17,6 +17,7 @@ from ctt.search.week import same_day
 
 # How far the trade spreads from the period of the lecture that was drawn.
 _ONE_PERIOD, _WHOLE_COURSE, _ALL_COURSES_MET, _RUN_OF_TIMESLOTS = range(4)
+_MOST_TRADED = 192  # lectures
 
 
 @inline
@@ -81,7 +82,7 @@ def _add_siblings(
 
 @inline
 def _add_period(state: FullState, count: int, period: int, room: int, other: int) -> int:
-    if count + 2 <= MOST_STEPS:
+    if count + 2 <= _MOST_TRADED:
         if state.rooms.held[period, room]:
             count = push(state.steps, count, state.rooms.occupant[period, room], period, period)
         if state.rooms.held[period, other]:
