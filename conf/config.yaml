@@ -9,7 +9,7 @@ defaults:
   - space: hammersley
   - _self_
 
-instances: []  # names, files or folders; if any are given, they replace the family
+instances: []  # names, files, folders or globs; if any are given, they replace the family
 formulation: UD2
 repeats: 1
 seed: 0  # the repeats use seed, seed + 1, ...
@@ -19,3 +19,5 @@ tracking:
   dir: mlruns
   uri: null  # an MLflow server to log to instead
   experiment: ctt
+  name: null  # of the batch; null makes one from its settings
+  tags: {}

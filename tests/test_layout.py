@@ -79,9 +79,9 @@ def test_a_wheel_carries_its_data_and_no_public_instance(tmp_path):
         wheel.extractall(tmp_path)
     assert {path.parent.name for path in instances} == {"demo"}
     script = (
-        "from ctt.experiments.config import compose as config;"
+        "from ctt.experiments.config import compose as config, sources;"
         "from ctt.tuning.stored import load_tuning;"
-        "load_tuning('fbt', 'hybrid'); print(config.DATA, config.load_configs([], False)[0].seed)"
+        "load_tuning('fbt', 'hybrid'); print(sources.DATA, config.load_configs([], False)[0].seed)"
     )
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
     assert printed == f"{tmp_path.resolve() / 'ctt' / '_data'} 0\n"

@@ -1,6 +1,7 @@
-# Measures the rate on each instance, then runs the iterations that fill the limit.
-# Set seconds to what the competition's benchmark program grants your machine.
+# The competition's time limit, as `ctt calibrate` estimates it on whichever machine runs the job.
+# budget.seconds replaces it. Our solvers fill it with counted iterations, so that a job replays.
 name: itc2007
 iterations: null
-seconds: 168
+seconds: null
 calibrate: true
+per_machine: true

@@ -3,6 +3,8 @@
 The names below are the public interface. Submodules are internal.
 """
 
+from typing import TYPE_CHECKING
+
 from ctt.api import bound, read_instance, solve
 from ctt.core.result import Bound, Result
 from ctt_validator import (
@@ -16,6 +18,9 @@ from ctt_validator import (
     write_timetable,
 )
 
+if TYPE_CHECKING:
+    from ctt.experiments.library import load_results, load_timetable, run
+
 __all__ = [
     "Bound",
     "InputError",
@@ -25,9 +30,21 @@ __all__ = [
     "Result",
     "Timetable",
     "bound",
+    "load_results",
+    "load_timetable",
     "read_instance",
     "read_timetable",
+    "run",
     "solve",
     "validate",
     "write_timetable",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """Batches need MLflow and pandas, which take seconds to load."""
+    if name not in __all__:
+        raise AttributeError(f"module 'ctt' has no attribute {name!r}")
+    from ctt.experiments import library
+
+    return getattr(library, name)

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from ctt.experiments.tracking import store
+from ctt.experiments.tracking import database, store
 
 
 @pytest.fixture(scope="session")
@@ -15,5 +15,7 @@ def empty_database(tmp_path_factory):
 def quick_databases(monkeypatch, empty_database):
     """MLflow takes seconds to make its tables. Tests that start a process still wait for that."""
     monkeypatch.setattr(
-        store, "_initialize_tables", lambda engine: shutil.copy(empty_database, engine.url.database)
+        database,
+        "_initialize_tables",
+        lambda engine: shutil.copy(empty_database, engine.url.database),
     )

@@ -20,11 +20,20 @@ class Reference:
     means: dict[str, float]  # by method
     lowest: int | None
     kind: str  # what `lowest` is: BEST_KNOWN or LOWEST_PUBLISHED
+    rates: dict[str, float]  # the percentage of runs that were feasible, where it is published
 
     @property
     def paper_mean(self) -> float | None:
+        return self.means.get(self._paper_method)
+
+    @property
+    def paper_rate(self) -> float | None:
+        return self.rates.get(self._paper_method)
+
+    @property
+    def _paper_method(self) -> str:
         """Ad hoc tuning where the paper used it (Erlangen), otherwise feature-based."""
-        return self.means.get("Bellio2016-adhoc", self.means.get("Bellio2016-FBT"))
+        return "Bellio2016-adhoc" if "Bellio2016-adhoc" in self.means else "Bellio2016-FBT"
 
 
 def reference_for(sha256: str, formulation: str) -> Reference:
@@ -32,10 +41,12 @@ def reference_for(sha256: str, formulation: str) -> Reference:
     name = next((entry.instance for entry in entries() if entry.sha256 == sha256), "")
     published = rows("published").get((name, formulation), [])
     means = {row["method"]: float(row["mean"]) for row in published if row["mean"]}
+    rated = (row for row in published if row["feasible_percent"])
+    rates = {row["method"]: float(row["feasible_percent"]) for row in rated}
     for row in rows("best_known").get((name, formulation), []):
-        return Reference(means, int(row["best"]), BEST_KNOWN)
+        return Reference(means, int(row["best"]), BEST_KNOWN, rates)
     lowest = min((int(row["best"]) for row in published if row["best"]), default=None)
-    return Reference(means, lowest, LOWEST_PUBLISHED)
+    return Reference(means, lowest, LOWEST_PUBLISHED, rates)
 
 
 @cache

@@ -13,7 +13,7 @@ from ctt_validator.console import BAD_INPUT, run_command
 
 _COMMANDS = (
     *("solve", "validate", "show", "bound"),
-    *("run", "compare", "replay", "ui"),
+    *("run", "compare", "replay", "ui", "calibrate"),
     *("tune", "features", "generate", "fetch"),
 )
 _EPILOG = "exit status: 0 a feasible timetable, 1 none, 2 bad input or usage, 130 interrupted"

@@ -2,7 +2,7 @@
 
 Overrides, with their defaults first:
   family=demo|comp|dds|udine|easyacademy|erlangen|test|uumcas
-  instances=[comp01,udine,own.ectt,folder/]     instead of a family
+  instances=[comp01,udine,own.ectt,folder/,comp0*]     instead of a family
   formulation=UD2|UD1|UD3|UD4|UD5
   solver=hybrid|staged|paper    solver.parameters.NAME=VALUE
   tuning=fbt|frace|adhoc|FILE     FILE is a result of `ctt tune`
@@ -10,18 +10,23 @@ Overrides, with their defaults first:
   repeats=1    seed=0    jobs=N (one a core)
   executor=local|dask    executor.address=tcp://HOST:PORT
   tracking.dir=mlruns    tracking.uri=URI    tracking.experiment=ctt
+  tracking.name=NAME    tracking.tags.KEY=VALUE
+  +experiment=NAME    a whole experiment, shipped or your own
+  solver=NAME     your own, in DIR/solver/NAME.yaml, with --config-dir DIR
+  solver.timetables=FOLDER     score timetables that were made elsewhere
 
 After an interruption, the same command finishes the batch.
 
 Example: ctt run --multirun family=comp solver=paper,staged budget.seconds=15
 """
 
-import shlex
 from argparse import ArgumentParser, Namespace
+
+from ctt.cli.configuring import add_hydra_arguments, command_of, configs_of, show
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="Hydra overrides")
+    add_hydra_arguments(parser)
     parser.add_argument(
         "-m",
         "--multirun",
@@ -32,13 +37,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     from ctt.experiments.batch.plan import load_instances
-    from ctt.experiments.config.compose import load_configs
 
-    configs = load_configs(options.overrides, options.multirun)
-    batches = [(config, load_instances(config)) for config in configs]
-    from ctt.experiments.batch.runner import (
-        run_batches,  # only now, so that mistakes need not wait for MLflow
-    )
+    configs = configs_of(options, options.overrides, options.multirun)
+    if options.cfg:
+        return show(configs)
+    subjects = [(config, load_instances(config)) for config in configs]
+    from ctt.experiments.batch.runner import run_batches  # mistakes need not wait for MLflow
 
-    rows = run_batches(batches, shlex.join(["ctt", "run", *options.overrides]))
-    return 0 if all(row.feasible for row in rows) else 1
+    batches = run_batches(subjects, command_of(options, "run"))
+    return 0 if all(row.feasible for batch in batches for row in batch.rows) else 1

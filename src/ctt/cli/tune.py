@@ -14,17 +14,16 @@ After an interruption, the same command goes on. Use the result with
 `ctt run tuning=FILE` or `ctt solve --tuning FILE`.
 """
 
-import shlex
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ctt.cli.common import check_output
-
-_PLACES = ("tracking.", "executor", "jobs=")  # these do not affect the result
+from ctt.cli.configuring import add_hydra_arguments, command_of, configs_of, show
+from ctt_validator import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="Hydra overrides")
+    add_hydra_arguments(parser)
     parser.add_argument(
         "-o",
         "--output",
@@ -35,16 +34,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
+    from ctt.experiments.batch.own_solvers import check_solver
     from ctt.experiments.batch.plan import load_instances
-    from ctt.experiments.config.compose import load_configs
     from ctt.experiments.trials.plan import tuning_config
 
-    config = tuning_config(*load_configs(options.overrides, multirun=False))
+    first, *others = configs_of(options, options.overrides, multirun=False)
+    if others:
+        raise InputError("this experiment is a sweep, and `ctt tune` takes one configuration")
+    config = tuning_config(first)
+    if options.cfg:
+        return show([config])
+    check_solver(config)
     files = load_instances(config) if config.tuning.name == "adhoc" else []
     if options.output:
         check_output(options.output, *(file.path for file in files))
     from ctt.experiments.trials.runner import run_tuning
 
-    telling = [word for word in options.overrides if not word.lstrip("+").startswith(_PLACES)]
-    run_tuning(config, files, shlex.join(["ctt", "tune", *telling]), options.output)
+    run_tuning(config, files, command_of(options, "tune"), options.output)
     return 0

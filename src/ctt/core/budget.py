@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ctt_validator import InputError
 
 PAPER_ITERATIONS = 300_000_000  # what Bellio et al. found to equal the ITC-2007 time limit
+NOMINAL_LIMIT = 168.0  # seconds: that limit on a machine of today, until this one's is measured
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,8 @@ class Budget:
     iterations: int | None = None
     seconds: float | None = None
     calibrate: bool = False
+    per_machine: bool = False  # the seconds stand for the ITC-2007 limit of whichever machine runs
+    pace: tuple[int, ...] = ()  # of an earlier calibrated run, to repeat it
 
     def __post_init__(self) -> None:
         if self.iterations is not None and self.seconds is not None:
@@ -33,6 +36,8 @@ class Budget:
         object.__setattr__(self, "iterations", int(count))
 
     def __str__(self) -> str:
+        if self.per_machine:
+            return "the ITC-2007 time limit"
         if self.seconds is None:
             return f"{self.iterations:,} iterations"
         return (

@@ -7,10 +7,9 @@ from typing import Any
 
 from ctt.core.budget import Budget
 from ctt.core.parameters import SOLVERS, parameters_for, tuned_solver
+from ctt.core.program import Program, Value
 from ctt_validator.errors import InputError, choose
 from ctt_validator.formulations import FORMULATIONS
-
-Value = float | int | str | bool  # of a parameter; our own solvers take numbers alone
 
 
 @dataclass(frozen=True)
@@ -22,14 +21,17 @@ class Settings:
     seed: int
     tuning: str | None = None  # the mode that chose the parameters
     configuration: str | None = None  # and their name there
+    program: Program | None = None  # if the solver is a user's own
 
     @property
     def tuned_as(self) -> str:
         """The solver whose tuning results serve this one."""
-        return tuned_solver(self.solver)
+        return self.solver if self.program else tuned_solver(self.solver)
 
     def with_parameters(self, *changes: Mapping[str, Any]) -> "Settings":
         """With the solver's defaults and these changes, of which a later one wins."""
+        if self.program:
+            return replace(self, parameters=self.program.parameters(self.solver, *changes))
         return replace(self, parameters=asdict(parameters_for(self.solver, *changes)))
 
 
@@ -39,14 +41,16 @@ def make_settings(
     budget: Budget,
     seed: int,
     parameters: Mapping[str, Any] | None = None,
+    program: Program | None = None,
 ) -> Settings:
     """Check users' choices, which may come in any letter case."""
     return Settings(
         formulation=choose("formulation", formulation, FORMULATIONS),
-        solver=choose("solver", solver, SOLVERS),
+        solver=solver if program else choose("solver", solver, SOLVERS),
         parameters={},
         budget=budget,
         seed=check_seed(seed),
+        program=program,
     ).with_parameters(parameters or {})
 
 

@@ -8,7 +8,7 @@ from ctt.catalog.families import family
 from ctt.experiments.analysis.comparison import compare
 from ctt.experiments.analysis.plots import Panel, plots_page
 from ctt.experiments.execution.rows import Row
-from ctt.experiments.tracking.history import LoggedBatch
+from ctt.experiments.tracking.records import LoggedBatch, LoggedJob
 from ctt.report.tables import FORMATS, Table
 from tests.experiments.support import TINY, logged
 from tests.support import CAMPUS
@@ -23,7 +23,7 @@ def batch(solver, **costs):
         for name, own in costs.items()
         for seed, cost in enumerate(own)
     ]
-    return LoggedBatch(solver * 8, {"solver": solver}, True, rows)
+    return LoggedBatch(solver * 8, {"solver": solver}, True, [LoggedJob(row, {}) for row in rows])
 
 
 def content(name):

@@ -35,7 +35,7 @@ def test_a_replay_is_identical_or_says_why_not(ctt_command, monkeypatch):
 def test_a_calibrated_budget_replays_and_a_wall_clock_budget_cannot(ctt_command):
     ctt_command("run", "instances=demo2", "budget=itc2007", "budget.seconds=1.5")
     status, out, _ = ctt_command("replay", latest_job().info.run_id[:10])
-    if "iteration_budget" in latest_job().data.params:
+    if "pace" in latest_job().data.params:
         assert (status, "identical timetable" in out) == (0, True)
     else:  # a busy machine
         assert (status, "the deadline hurried the search" in out) == (1, True)

@@ -39,7 +39,7 @@ def test_every_family_with_or_without_a_plus_in_any_case(name):
     [
         (["budget.iterations=1e6"], Budget(iterations=1_000_000)),
         (["budget=quick", "budget.seconds=2.5"], Budget(seconds=2.5)),
-        (["budget=itc2007"], Budget(seconds=168, calibrate=True)),
+        (["budget=itc2007"], Budget(seconds=168, calibrate=True, per_machine=True)),
         (["budget=itc2007", "budget.seconds=300"], Budget(seconds=300, calibrate=True)),
         (["budget=itc2007", "budget.iterations=7"], Budget(iterations=7)),
     ],
@@ -76,7 +76,7 @@ def test_paths_stay_text(name, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("override", "message"),
     [
-        ("+sede=3", "did you mean 'seed'.*the keys are family, .*budget.seconds"),
+        ("+sede=3", "did you mean 'seed'.*the keys are experiment, family, .*budget.seconds"),
         ("budget.secs=3", "did you mean 'budget.seconds'"),
         ("family=erlagen", "did you mean 'erlangen'.*choose from comp, dds, demo"),
         ("repeats=many", "repeats: .*'many'"),

@@ -9,7 +9,7 @@ from scipy.stats import rankdata
 
 from ctt.catalog.reference import BEST_KNOWN, SECOND_HAND, Reference, reference_for
 from ctt.experiments.execution.rows import Row, feasible_costs, score
-from ctt.experiments.tracking.history import LoggedBatch
+from ctt.experiments.tracking.records import LoggedBatch
 from ctt.report.tables import Cell, Fine, Table, mean_of
 from ctt.tuning.rank_sum import rank_sum_p
 from ctt_validator.errors import counted

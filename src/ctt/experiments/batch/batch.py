@@ -8,6 +8,7 @@ from pathlib import Path
 from ctt.core.paths import TRACKING_FOLDER
 from ctt.experiments.batch.pages import best_first, best_timetable_pages, report_page
 from ctt.experiments.batch.summary import closing_table, results_csv
+from ctt.experiments.config.credentials import masked
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.estimate import batch_seconds, duration
 from ctt.experiments.execution.executor import open_executor
@@ -17,6 +18,7 @@ from ctt.experiments.execution.progress import BatchProgress
 from ctt.experiments.execution.rows import Row
 from ctt.experiments.tracking.batch_log import BatchLog
 from ctt.experiments.tracking.courier import Courier
+from ctt.experiments.tracking.records import LoggedBatch
 from ctt_validator import InputError
 from ctt_validator.errors import counted
 from ctt_validator.files import write_atomically
@@ -25,13 +27,16 @@ from ctt_validator.files import write_atomically
 class Batch:
     """`number` is its place among the batches of one command, which share the journal."""
 
-    def __init__(self, config: Config, jobs: list[Job], journal: Journal, number: int) -> None:
+    def __init__(
+        self, config: Config, jobs: list[Job], name: str, journal: Journal, number: int
+    ) -> None:
         self._config = config
         self._jobs = jobs
         self._journal = journal
         self._number = number
         self._ended: dict[str, Row] = {}  # by job key
-        connect = partial(BatchLog, config, journal.token, number)
+        self.logged: LoggedBatch | None = None  # once it has finished
+        connect = partial(BatchLog, config, name, journal.token, number)
         self._courier = Courier(connect, self._recall, config.tracking.place)
 
     @property
@@ -62,8 +67,10 @@ class Batch:
             raise
         print(f"\n{closing_table(self.rows)}\n")
         if log := self._courier.log:
-            print(f"Results: {self._write_results(log)}")
-            print(f"MLflow run {log.run_id}: {self._config.tracking.uri or self._ui_command()}")
+            if not self.logged:  # MLflow is away, but the figures need not wait for it
+                self._write_results(log)
+            print(f"Results: {self._results_path(log)}")
+            print(f"MLflow run {log.run_id}: {self._where_to_look()}")
 
     def _run_jobs(self, missing: list[Job]) -> None:
         with open_executor(self._config) as executor:
@@ -82,23 +89,27 @@ class Batch:
 
     def _finish(self, log: BatchLog) -> None:
         self._courier.deliver(log)
+        self.logged = self._write_results(log)
         instances = best_first([(job, self._ended[job.key]) for job in self._jobs])
         for job, page in best_timetable_pages(instances, self._recall):
             log.add_to_job(job, {"timetable.html": page})
         texts = {
-            "results.csv": results_csv(self.rows),
+            "results.csv": results_csv(self.logged),
             "report.html": report_page(self._description(), instances, self._recall),
         }
-        log.finish(self.rows, texts, "FINISHED")
+        log.finish(self.logged, texts, "FINISHED")
 
     def _abandon(self, log: BatchLog) -> None:
-        self._write_results(log)
-        log.finish(self.rows, {"results.csv": results_csv(self.rows)}, "KILLED")
+        logged = self._write_results(log)
+        log.finish(logged, {"results.csv": results_csv(logged)}, "KILLED")
 
-    def _write_results(self, log: BatchLog) -> Path:
-        path = self._config.tracking.folder / "results" / log.name / "results.csv"
-        write_atomically(path, results_csv(self.rows))
-        return path
+    def _write_results(self, log: BatchLog) -> LoggedBatch:
+        logged = log.as_logged((j, self._recall(j)) for j in self._jobs if j.key in self._ended)
+        write_atomically(self._results_path(log), results_csv(logged))
+        return logged
+
+    def _results_path(self, log: BatchLog) -> Path:
+        return self._config.tracking.folder / "results" / log.name / "results.csv"
 
     def _key(self, job: Job) -> str:
         return f"{self._number}-{job.key}"
@@ -118,6 +129,8 @@ class Batch:
 
     def _description(self) -> str:
         settings = self._jobs[0].settings
+        if folder := self._config.solver.timetables:
+            return f"{settings.formulation}, the timetables in {folder}"
         return (
             f"{settings.formulation}, solver {settings.solver}, "
             f"tuning {self._config.tuning.name}, {settings.budget} a job"
@@ -126,7 +139,9 @@ class Batch:
     def _tally(self) -> str:
         return f"{len(self._ended)} of {counted(len(self._jobs), 'job')} done"
 
-    def _ui_command(self) -> str:
+    def _where_to_look(self) -> str:
         tracking = self._config.tracking
+        if tracking.uri:
+            return masked(tracking.uri)
         is_default = tracking.folder == TRACKING_FOLDER
         return "ctt ui" if is_default else f"ctt ui --dir {shlex.quote(tracking.dir)}"

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ctt.catalog.families import family
 from ctt.catalog.locate import InstanceFile, load_all, locate_all, path_of
+from ctt.experiments.batch.own_solvers import check_solver
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job
 from ctt.tuning.result import Tuning
@@ -13,25 +14,24 @@ from ctt_validator.formulations import formulation_for
 
 def load_instances(config: Config) -> list[InstanceFile]:
     """Read every instance now, so that a bad one stops the batch before it starts."""
-    paths = (
-        locate_all(config.instances)
-        if config.instances
-        else map(path_of, family(config.family.name))
-    )
+    names = config.instances or config.family.instances
+    paths = locate_all(names) if names else map(path_of, family(config.family.name))
     files = load_all(paths)
     for file in files:
         try:
             formulation_for(file.instance, config.formulation)
         except InputError as error:
             raise InputError(error.cause, str(file.path)) from None
+    check_solver(config)
     return files
 
 
 def plan_jobs(config: Config, files: list[InstanceFile], tuning: Tuning) -> list[Job]:
     """Instances times repeats, longest first, so that no worker ends alone on a long job."""
     jobs: list[Job] = []
+    untuned = config.settings()
     for file in sorted(files, key=_weight, reverse=True):
-        settings = tuning.apply(config.settings(), file.instance, config.solver.parameters)
+        settings = tuning.apply(untuned, file.instance, config.fixed_parameters)
         seeds = range(config.seed, config.seed + config.repeats)
         jobs += [Job(file, replace(settings, seed=seed)) for seed in seeds]
     return jobs

@@ -1,45 +1,66 @@
 """Run a logged job again, or say what keeps it from giving the same timetable."""
 
-from dataclasses import asdict
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from ctt.catalog.families import entries
 from ctt.catalog.locate import InstanceFile, load, path_of
 from ctt.core.budget import Budget
-from ctt.core.parameters import parameters_for
-from ctt.core.settings import make_settings
+from ctt.core.parameters import SOLVERS
+from ctt.core.settings import Settings, make_settings
 from ctt.experiments.execution.jobs import Job, run_job
+from ctt.experiments.execution.progress import outcome_of
 from ctt.experiments.execution.rows import FAILED
 from ctt.experiments.execution.versions import versions
+from ctt.experiments.tracking.records import logged_job, typed
 from ctt.experiments.tracking.store import Run, Store
-from ctt.report.words import verdict
-from ctt_validator import InputError
+from ctt_validator.errors import InputError, quoted
+
+OwnSolver = Callable[[str, Budget], Settings]  # from the name of its option, and a budget
 
 
 class _NotRepeatable(Exception):
     """Its text says why."""
 
 
-def replay(store: Store, run: Run, instance: Path | None = None) -> tuple[bool, str]:
-    """Whether the timetable is identical, and that in words."""
+def replay(
+    store: Store, run: Run, instance: Path | None, own: OwnSolver | None
+) -> tuple[bool, str]:
+    """Whether the timetable is identical, and that in words.
+
+    `own` gives a user's solver from their configuration: nothing that is logged is ever run.
+    """
     try:
-        job = _logged_job(run, instance)
+        job = _logged_job(run, instance, own)
     except _NotRepeatable as reason:
         return False, f"cannot be identical: {reason}"
     logged, result = store.read_text(run.info, "timetable.sol"), run_job(job)
-    row = result.row
-    outcome = verdict(row.status, row.cost, row.lower_bound, row.violations)
-    if result.artifacts["timetable.sol"] == logged:
+    outcome = outcome_of(result.row)
+    if result.artifacts.get("timetable.sol") == logged:
         return True, f"identical timetable; {outcome}"
     causes = _changed_versions(run) or ["the instance and the logged versions are the same"]
     return False, f"different timetable; {outcome}; {'; '.join(causes)}"
 
 
-def _logged_job(run: Run, instance: Path | None) -> Job:
+def _logged_job(run: Run, instance: Path | None, own: OwnSolver | None) -> Job:
     """The parameters are the logged ones, so the job needs no tuning result."""
     params = run.data.params
     if run.data.tags.get("ctt.status") == FAILED or run.info.status != "FINISHED":
         raise _NotRepeatable("the job failed or is not fully logged, so it has no timetable")
+    if params["solver"] in SOLVERS:
+        settings = make_settings("UD2", params["solver"], _budget(run), 0)
+    else:
+        settings = _own_settings(params, own)
+    settings = replace(settings, formulation=params["formulation"], seed=int(params["seed"]))
+    return Job(_instance(params, instance), settings.with_parameters(logged_job(run).parameters))
+
+
+def _budget(run: Run) -> Budget:
+    params = run.data.params
+    if "pace" in params:
+        pace = tuple(map(int, params["pace"].split()))
+        return Budget(seconds=float(params["budget.seconds"]), calibrate=True, pace=pace)
     if "iteration_budget" not in params and run.data.metrics["seconds"]:  # else it never searched
         raise _NotRepeatable(
             "the machine slowed down, so the deadline hurried the search"
@@ -47,12 +68,19 @@ def _logged_job(run: Run, instance: Path | None) -> Job:
             else "its budget was wall-clock time, so the machine's speed shaped the search; "
             "budget.iterations and budget=itc2007 are repeatable"
         )
-    values = {name: float(params[name]) for name in asdict(parameters_for(params["solver"]))}
-    budget = Budget(int(params.get("iteration_budget", 1)))
-    settings = make_settings(
-        params["formulation"], params["solver"], budget, int(params["seed"]), values
-    )
-    return Job(_instance(params, instance), settings)
+    return Budget(int(params.get("iteration_budget", 1)))
+
+
+def _own_settings(params: dict[str, str], own: OwnSolver | None) -> Settings:
+    if "budget.calibrate" not in params:
+        raise _NotRepeatable("its timetable was made elsewhere")
+    if own is None:
+        raise InputError(
+            f"solver {quoted(params['solver'])} is not one of ctt's, and a logged command is never "
+            "run; name the folder of its configuration with --config-dir"
+        )
+    budget = Budget(typed(params.get("budget.iterations")), typed(params.get("budget.seconds")))
+    return own(params.get("solver.option", params["solver"]), budget)
 
 
 def _changed_versions(run: Run) -> list[str]:

@@ -1,35 +1,48 @@
 """Run the batches of one command, after any race that they need."""
 
+from dataclasses import replace
+
 from ctt.catalog.locate import InstanceFile
 from ctt.experiments.batch.batch import Batch
+from ctt.experiments.batch.naming import batch_names
+from ctt.experiments.batch.own_solvers import scoring_jobs
 from ctt.experiments.batch.plan import plan_jobs
-from ctt.experiments.config.schema import Config
-from ctt.experiments.execution.jobs import Job
+from ctt.experiments.batch.resuming import Plan, Subject, left_by_0_3, purpose_of
+from ctt.experiments.config.schema import BudgetConfig, Config, Named
 from ctt.experiments.execution.journal import open_journal
-from ctt.experiments.execution.rows import Row
+from ctt.experiments.tracking.records import LoggedBatch
 from ctt.experiments.trials.plan import race_config, stored_tuning
 from ctt_validator import InputError
 
 
-def run_batches(subjects: list[tuple[Config, list[InstanceFile]]], command: str) -> list[Row]:
-    plans = [(config, _plan(config, files, command)) for config, files in subjects]
-    purpose = [config.purpose([job.key for job in jobs]) for config, jobs in plans]
+def run_batches(subjects: list[Subject], command: str) -> list[LoggedBatch]:
+    if unfinished := left_by_0_3(subjects):
+        plans, purpose = unfinished
+    else:
+        plans = [_plan(config, files, command) for config, files in subjects]
+        purpose = purpose_of(plans)
+    names = batch_names([config for config, _ in plans])
     with open_journal(plans[0][0].tracking.folder, purpose) as journal:
-        batches = [Batch(*plan, journal, number) for number, plan in enumerate(plans)]
+        batches = [Batch(*plan, names[i], journal, i) for i, plan in enumerate(plans)]
         for batch in batches:
             batch.run()
         if error := next(filter(None, (batch.tracking_error for batch in batches)), None):
             raise InputError(
                 f"{error}\nThe results wait in {journal.folder}; the same command logs them."
             )
-    return [row for batch in batches for row in batch.rows]
+    return [batch.logged for batch in batches if batch.logged]
 
 
-def _plan(config: Config, files: list[InstanceFile], command: str) -> list[Job]:
+def _plan(config: Config, files: list[InstanceFile], command: str) -> Plan:
+    if config.solver.timetables:
+        config = replace(config, tuning=Named("none"), budget=BudgetConfig("unknown"))
+        return config, scoring_jobs(config, files)
     tuning = stored_tuning(config, files)
     if tuning is None:
-        from ctt.experiments.trials.runner import run_tuning  # SciPy and scikit-learn load slowly
+        from ctt.experiments.trials.runner import run_tuning  # scikit-learn loads slowly
 
         print("No race on these instances is stored, so one comes first.")
         tuning = run_tuning(race_config(config), files, command)
-    return plan_jobs(config, files, tuning)
+    jobs = plan_jobs(config, files, tuning)
+    is_untuned = jobs[0].settings.tuning == "none"
+    return replace(config, tuning=Named("none")) if is_untuned else config, jobs

@@ -2,10 +2,12 @@
 
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
-from ctt.core.budget import Budget
+from ctt.core.budget import NOMINAL_LIMIT, Budget
 from ctt.core.settings import Settings, make_settings
+from ctt.experiments.config.credentials import masked
+from ctt.experiments.config.solver import SolverConfig
 from ctt.experiments.config.training import SpaceConfig, TrainingConfig
 
 
@@ -15,8 +17,8 @@ class Named:
 
 
 @dataclass
-class SolverConfig(Named):
-    parameters: dict[str, float] = field(default_factory=dict)
+class FamilyConfig(Named):
+    instances: list[str] = field(default_factory=list)  # if none, the name is a catalogued one
 
 
 @dataclass
@@ -24,6 +26,13 @@ class BudgetConfig(Named):
     iterations: float | None = None  # a float, so that 3e8 is accepted
     seconds: float | None = None
     calibrate: bool = False
+    per_machine: bool = False  # with neither figure, the ITC-2007 limit as measured here
+
+    def budget(self) -> Budget:
+        iterations = cast(int | None, self.iterations)
+        if self.per_machine and iterations is None and self.seconds is None:
+            return Budget(None, NOMINAL_LIMIT, self.calibrate, per_machine=True)
+        return Budget(iterations, self.seconds, self.calibrate and iterations is None)
 
 
 @dataclass
@@ -36,6 +45,8 @@ class TrackingConfig:
     dir: str = ""
     uri: str | None = None
     experiment: str = ""
+    name: str | None = None  # of the batch
+    tags: dict[str, str] = field(default_factory=dict)
 
     @property
     def folder(self) -> Path:
@@ -43,13 +54,13 @@ class TrackingConfig:
 
     @property
     def place(self) -> str:
-        """For messages."""
+        """For `explained_failures`, which masks it."""
         return self.uri or self.dir
 
 
 @dataclass
 class Config:
-    family: Named = field(default_factory=Named)
+    family: FamilyConfig = field(default_factory=FamilyConfig)
     solver: SolverConfig = field(default_factory=SolverConfig)
     tuning: Named = field(default_factory=Named)  # a mode, or the path of a result
     budget: BudgetConfig = field(default_factory=BudgetConfig)
@@ -63,17 +74,35 @@ class Config:
     jobs: int | None = None
     tracking: TrackingConfig = field(default_factory=TrackingConfig)
     given: list[str] = field(default_factory=list)  # the keys that the user set
+    choices: dict[str, str] = field(default_factory=dict)  # each group's option
 
     def settings(self) -> Settings:
         """Those of the first repeat, before tuning."""
-        iterations, seconds = cast(int | None, self.budget.iterations), self.budget.seconds
-        budget = Budget(iterations, seconds, self.budget.calibrate and iterations is None)
-        solver = self.solver
-        return make_settings(self.formulation, solver.name, budget, self.seed, solver.parameters)
+        solver, budget = self.solver, self.budget.budget()
+        program = solver.program(budget, self.formulation)
+        return make_settings(
+            self.formulation, solver.name, budget, self.seed, solver.parameters, program
+        )
+
+    @property
+    def fixed_parameters(self) -> dict[str, Any]:
+        """Those that replace tuned values. The others of a user's solver are only defaults."""
+        return {
+            name: value
+            for name, value in self.solver.parameters.items()
+            if not self.solver.is_own or f"solver.parameters.{name}" in self.given
+        }
+
+    def shown(self) -> dict[str, Any]:
+        """As plain data to print or to store, without credentials."""
+        values = asdict(self)
+        del values["given"], values["choices"], values["solver"]["folders"]
+        for group, key in ("tracking", "uri"), ("executor", "address"):
+            values[group][key] = values[group][key] and masked(values[group][key])
+        return values
 
     def purpose(self, work: list[str]) -> list[object]:
         """What a command must repeat to resume: all but where the jobs run and the files lie."""
-        plain = replace(self, executor=ExecutorConfig(), jobs=None, instances=[])
-        values = asdict(replace(plain, tracking=replace(self.tracking, dir="")))
-        del values["given"]
-        return [values, work]
+        tracking = replace(self.tracking, dir="")
+        plain = replace(self, executor=ExecutorConfig(), jobs=None, instances=[], tracking=tracking)
+        return [plain.shown(), work]

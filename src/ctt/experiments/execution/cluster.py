@@ -11,18 +11,22 @@ from typing import Any
 
 from distributed import Client, KilledWorker, LocalCluster, wait
 
+from ctt.experiments.config.credentials import masked, without_secrets
 from ctt.experiments.execution.jobs import (
     WORKER_DIED,
     Job,
     JobResult,
-    compile_solvers,
     failure,
+    prepare_machine,
     run_job,
 )
 from ctt_validator import InputError
+from ctt_validator.console import INTERRUPTS
 
 _LOOK_SECONDS = 2  # between looks for workers that have come or gone
-_LEAVE_CTRL_C_TO_THE_PARENT = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
+_LEAVE_INTERRUPTS_TO_THE_PARENT = "import signal\n" + "".join(
+    f"signal.signal({each.value}, signal.SIG_IGN)\n" for each in INTERRUPTS
+)
 _log = logging.getLogger(__name__)
 for _name in ("distributed", "distributed.client"):  # their tracebacks would bury our message
     logging.getLogger(_name).setLevel(logging.CRITICAL)
@@ -32,14 +36,17 @@ class DaskExecutor:
     """Gives each worker one job at a time. Dask moves the job of a worker that dies."""
 
     def __init__(self, address: str | None, workers: int) -> None:
-        self._address = address
+        self._address = address and masked(address)
         self._has_workers = True
         with ExitStack() as resources:
             cluster = address or resources.enter_context(_local_cluster(workers))
             try:
                 self._client = resources.enter_context(Client(cluster))
             except (OSError, ValueError) as error:
-                raise InputError(f"cannot reach the Dask scheduler: {error}", address) from error
+                cause = without_secrets(str(error), address or "")
+                raise InputError(
+                    f"cannot reach the Dask scheduler: {cause}", self._address
+                ) from None
             self._resources = resources.pop_all()
 
     @property
@@ -55,7 +62,7 @@ class DaskExecutor:
 
     def run(self, jobs: list[Job]) -> Iterator[tuple[Job, JobResult]]:
         if self._address is None:
-            compile_solvers(jobs)
+            prepare_machine(jobs)
         suspects = []
         for job, result in self._spread(jobs):
             if result.row.note == WORKER_DIED:
@@ -113,6 +120,6 @@ def _local_cluster(workers: int) -> Any:
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},
         memory_limit=0,
-        preload=[_LEAVE_CTRL_C_TO_THE_PARENT],
+        preload=[_LEAVE_INTERRUPTS_TO_THE_PARENT],
         silence_logs=logging.CRITICAL,
     )

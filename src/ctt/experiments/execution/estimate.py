@@ -14,6 +14,8 @@ _USUAL_CURRICULA = 5
 
 
 def rough_seconds(settings: Settings, file: InstanceFile | None = None) -> float:
+    if program := settings.program:  # its iterations could take any time
+        return (settings.budget.seconds or 1.0) * program.runs
     curricula: float = _USUAL_CURRICULA
     if file and file.instance.courses:
         curricula = file.memberships / len(file.instance.courses)

@@ -3,21 +3,28 @@
 import hashlib
 import json
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from ctt.catalog.locate import InstanceFile
 from ctt.core.result import Result
 from ctt.core.settings import Settings
 from ctt.core.task import make_task
+from ctt.experiments.execution.calibration import on_this_machine, processor
 from ctt.experiments.execution.rows import FAILED, Row
 from ctt.experiments.execution.versions import versions
 from ctt_validator.caching import PickledAsSnapshot
 from ctt_validator.formats.timetable import format_sol
 
 _CURVE_POINTS = 60
+_FIRST_NAMES = {
+    *("iterations", "seconds", "calibrate"),
+    *("start_temperature", "end_temperature", "accepted_ratio", "cooling_rate", "swap_rate"),
+    *("hard_weight", "start_factor", "end_factor", "room_factor", "block_rate"),
+}
+Point = TypeVar("Point")
 WORKER_DIED = "its worker process died, perhaps for lack of memory"
 
 
@@ -29,7 +36,21 @@ class Job(PickledAsSnapshot):
     @cached_property
     def key(self) -> str:
         """The same for the same work, in any process. Journals and tags store it."""
-        return digest([self.file.name, self.file.sha256, asdict(self.settings)])
+        return digest([self.file.name, self.file.sha256, _identity(self.settings)])
+
+
+def _identity(settings: Settings) -> dict[str, Any]:
+    """What was added after the first release counts only if it is used, so old keys stay."""
+    values = asdict(replace(settings, program=None))
+    values["budget"] = {k: v for k, v in values["budget"].items() if v or k in _FIRST_NAMES}
+    del values["program"]
+    if program := settings.program:
+        return {**values, "program": [program.command, program.function, program.timetable]}
+    defaults = settings.with_parameters().parameters
+    values["parameters"] = {
+        k: v for k, v in settings.parameters.items() if v != defaults[k] or k in _FIRST_NAMES
+    }
+    return values
 
 
 def digest(data: object) -> str:
@@ -45,23 +66,42 @@ class JobResult:
     components: dict[str, int] = field(default_factory=dict)
     curve: list[tuple[int, int]] = field(default_factory=list)  # iterations and cost
     artifacts: dict[str, str] = field(default_factory=dict)
+    improvements: list[tuple[float, int]] = field(default_factory=list)  # seconds and best cost
     ended: float = field(default_factory=time.time)
 
 
-def compile_solvers(jobs: Iterable[Job]) -> None:
-    """Do it once before workers start, and they only read the cache."""
-    from ctt.solvers import load_solver
+def prepare_machine(jobs: Iterable[Job]) -> None:
+    """Compile and calibrate once before workers start, and they only read the cache."""
+    from ctt.solvers.attempts import prepare
 
-    for solver in {job.settings.solver for job in jobs}:
-        load_solver(solver)
+    for settings in {job.settings.solver: job.settings for job in jobs}.values():
+        on_this_machine(settings.budget)
+        prepare(settings)
 
 
 def run_job(job: Job) -> JobResult:
-    from ctt.solvers.solving import run_solver
+    from ctt.solvers.attempts import attempt
 
-    return _job_result(
-        job, run_solver(make_task(job.file.instance, job.settings.formulation), job.settings)
+    budget = on_this_machine(job.settings.budget)
+    task = make_task(job.file.instance, job.settings.formulation)
+    result, seconds, cpu_seconds, faults, output = attempt(
+        task, replace(job.settings, budget=budget)
     )
+    note = "; ".join([*faults.values(), *(result.reasons if result else ())])
+    ended = _job_result(job, result) if result else failure(job, note)
+    ended.parameters.update({"budget.seconds": budget.seconds, "processor": processor()})
+    if output:
+        ended.artifacts["output.txt"] = output
+    if faults:
+        ended.artifacts["error.txt"] = f"{note}\n\n{output}".strip()
+    row = replace(
+        ended.row,
+        seconds=round(seconds, 4),
+        cpu_seconds=cpu_seconds and round(cpu_seconds, 4),
+        note=note,
+        fault=next(iter(faults), ""),
+    )
+    return replace(ended, row=row)
 
 
 def failure(job: Job, cause: str | BaseException) -> JobResult:
@@ -91,17 +131,22 @@ def _job_result(job: Job, result: Result) -> JobResult:
         lower_bound=result.lower_bound,
         optimal=result.optimal,
         iterations=result.iterations,
-        seconds=round(result.seconds, 4),
-        note="; ".join(result.reasons),
     )
-    thinned = result.curve[:: -(len(result.curve) // _CURVE_POINTS + 1)][::-1]
+    pace = " ".join(map(str, result.pace)) or None
     return JobResult(
         row=row,
-        parameters={"iteration_budget": result.iteration_budget, **versions()},
+        parameters={"iteration_budget": result.iteration_budget, "pace": pace, **versions()},
         components=result.components,
-        curve=[(sample.iterations, sample.cost) for sample in thinned],
+        curve=[(sample.iterations, sample.cost) for sample in _thinned(result.curve)],
+        improvements=_thinned(result.improvements),
         artifacts={
             "timetable.sol": format_sol(result.timetable),
             "report.txt": "\n".join([*result.reasons, str(result.report)]) + "\n",
         },
     )
+
+
+def _thinned(points: Sequence[Point]) -> list[Point]:
+    """Evenly, with the first and the last."""
+    step = len(points) // _CURVE_POINTS + 1
+    return [*points[:-1:step], *points[-1:]]

@@ -18,7 +18,7 @@ from ctt.experiments.execution.jobs import JobResult, digest
 from ctt.experiments.execution.rows import Row
 from ctt_validator.files import write_atomically
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 lacks some fields, which have defaults
 
 
 class Journal:
@@ -41,7 +41,7 @@ class Journal:
         """None for a job that has not ended. One whose entry is damaged runs again too."""
         try:
             entry = json.loads((self.folder / f"{key}.json").read_bytes())
-            if entry.pop("format") == FORMAT_VERSION:
+            if entry.pop("format") in range(1, FORMAT_VERSION + 1):
                 return JobResult(Row(**entry.pop("row")), **entry)
         except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
             pass
@@ -49,12 +49,15 @@ class Journal:
 
 
 @contextmanager
-def open_journal(tracking_folder: Path, purpose: object) -> Iterator[Journal]:
-    """Take over an abandoned journal with this purpose, or start one. An error keeps it."""
+def open_journal(tracking_folder: Path, *purposes: object) -> Iterator[Journal]:
+    """Take over an abandoned journal with one of the purposes, or start one for the first.
+
+    An error keeps it.
+    """
     pending = tracking_folder / "pending"
     pending.mkdir(parents=True, exist_ok=True)
     with FileLock(pending / ".lock"):
-        folder, lock = _claim(pending, digest(purpose))
+        folder, lock = _claim(pending, list(map(digest, purposes)))
     try:
         yield Journal(folder)
         with FileLock(pending / ".lock"):
@@ -67,11 +70,15 @@ def open_journal(tracking_folder: Path, purpose: object) -> Iterator[Journal]:
         lock.release()
 
 
-def _claim(pending: Path, prefix: str) -> tuple[Path, FileLock]:
-    for folder in sorted(pending.glob(f"{prefix}-*")):
+def has_journal(tracking_folder: Path, purpose: object) -> bool:
+    return any((tracking_folder / "pending").glob(f"{digest(purpose)}-*"))
+
+
+def _claim(pending: Path, prefixes: list[str]) -> tuple[Path, FileLock]:
+    for folder in (each for prefix in prefixes for each in sorted(pending.glob(f"{prefix}-*"))):
         with suppress(Timeout):
             return _locked(folder)
-    folder = pending / f"{prefix}-{uuid.uuid4().hex}"
+    folder = pending / f"{prefixes[0]}-{uuid.uuid4().hex}"
     folder.mkdir()
     return _locked(folder)
 

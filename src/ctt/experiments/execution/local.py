@@ -7,6 +7,7 @@ import time
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
 
 import joblib
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
@@ -15,10 +16,11 @@ from ctt.experiments.execution.jobs import (
     WORKER_DIED,
     Job,
     JobResult,
-    compile_solvers,
     failure,
+    prepare_machine,
     run_job,
 )
+from ctt_validator.console import INTERRUPTS
 
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
@@ -36,7 +38,7 @@ class LocalExecutor:
         self._running: dict[Future[JobResult], tuple[Job, ProcessPoolExecutor]] = {}
 
     def run(self, jobs: list[Job]) -> Iterator[tuple[Job, JobResult]]:
-        compile_solvers(jobs)
+        prepare_machine(jobs)
         waiting = deque(jobs)
         self._fill(waiting)
         while self._running:
@@ -52,7 +54,13 @@ class LocalExecutor:
         for future, (_, worker) in self._running.items():
             while not (future.running() or future.done()):  # loky trips over a job in transit
                 time.sleep(0.001)
-            worker.shutdown(kill_workers=True)
+            # Not loky's way, which needs other tools, and would also kill the process that is
+            # there to end a user's solver and tidy up after it.
+            for process in list(worker._processes.values()):
+                with suppress(OSError):
+                    os.kill(process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+                process.join()
+            worker.shutdown(wait=False)
         for worker in self._idle:
             worker.shutdown()
 
@@ -73,8 +81,9 @@ def _new_worker() -> ProcessPoolExecutor:
 
 
 def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """Leave interrupts to the parent, and do not outlive it."""
+    for each in INTERRUPTS:
+        signal.signal(each, signal.SIG_IGN)
 
     def watch() -> None:
         while os.getppid() == parent:

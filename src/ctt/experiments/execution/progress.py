@@ -15,6 +15,12 @@ from ctt.report.words import verdict
 _QUIET_SECONDS = 30
 
 
+def outcome_of(row: Row) -> str:
+    if row.feasible and row.lower_bound is None:
+        return f"cost {row.cost}, feasible"
+    return verdict(row.status, row.cost, row.lower_bound, row.violations)
+
+
 class BatchProgress(ProgressColumn):
     def __init__(self, jobs: list[Job], workers: int) -> None:
         super().__init__()
@@ -55,9 +61,11 @@ class BatchProgress(ProgressColumn):
 
     def add(self, job: Job, row: Row) -> None:
         self._advance(row)
-        outcome = verdict(row.status, row.cost, row.lower_bound, row.violations)
+        outcome = outcome_of(row)
         line = f"[{self._done}/{self._total}] {row.instance} seed {row.seed}: "
-        line += f"{outcome}, {row.seconds:.1f} s, configuration {job.settings.configuration}"
+        line += f"{outcome}, {row.seconds:.1f} s"
+        if job.settings.configuration:
+            line += f", configuration {job.settings.configuration}"
         if row.note:
             line += f". {row.note}"
         if not self._console.is_terminal and self._done < self._total:

@@ -25,6 +25,8 @@ class Row:
     seconds: float = 0.0
     instance_sha256: str = ""
     note: str = ""  # why it failed or has no timetable
+    fault: str = ""  # of a user's solver, in a word or two
+    cpu_seconds: float | None = None
 
 
 COLUMNS = tuple(column.name for column in fields(Row))
@@ -33,6 +35,14 @@ COLUMNS = tuple(column.name for column in fields(Row))
 def feasible_costs(rows: Iterable[Row]) -> list[int]:
     """An infeasible run's cost compares with no other, so no statistic includes it."""
     return [row.cost for row in rows if row.feasible and row.cost is not None]
+
+
+def by_instance(rows: Iterable[Row]) -> dict[str, list[Row]]:
+    """In the order of names and seeds."""
+    grouped: dict[str, list[Row]] = {}
+    for row in sorted(rows, key=lambda row: (row.instance, row.seed)):
+        grouped.setdefault(row.instance, []).append(row)
+    return grouped
 
 
 def score(row: Row) -> float:

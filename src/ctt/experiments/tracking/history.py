@@ -2,20 +2,14 @@
 
 import re
 import time
-from typing import NamedTuple
 
-from ctt.experiments.execution.rows import Row
 from ctt.experiments.tracking.batch_log import WHOLE
+from ctt.experiments.tracking.metrics import batch_metrics
+from ctt.experiments.tracking.records import LoggedBatch, logged_job
 from ctt.experiments.tracking.store import FORMAT_VERSION, Run, Store
 from ctt.report.tables import Cell, Table
+from ctt_validator import Lecture, Timetable
 from ctt_validator.errors import InputError, quoted
-
-
-class LoggedBatch(NamedTuple):
-    run_id: str
-    params: dict[str, str]
-    is_finished: bool
-    rows: list[Row]
 
 
 def read_batches(store: Store, run_ids: list[str], last: int | None) -> list[LoggedBatch]:
@@ -25,10 +19,16 @@ def read_batches(store: Store, run_ids: list[str], last: int | None) -> list[Log
     else:
         runs = all_batches(store)[-last:] if last else _latest_batches(store)
     distinct = {run.info.run_id: run for run in runs}
-    batches = [_read_batch(store, run) for run in distinct.values()]
+    batches = [read_batch(store, run) for run in distinct.values()]
     if not any(batch.rows for batch in batches):
         raise _no_jobs(runs[0])
     return batches
+
+
+def read_batch(store: Store, run: Run) -> LoggedBatch:
+    info, jobs = run.info, list(map(logged_job, jobs_of(store, run)))
+    is_finished, is_named = info.status == "FINISHED", "ctt.named" in run.data.tags
+    return LoggedBatch(info.run_id, run.data.params, is_finished, jobs, info.run_name, is_named)
 
 
 def find_jobs(store: Store, run_id: str) -> list[Run]:
@@ -42,6 +42,15 @@ def find_jobs(store: Store, run_id: str) -> list[Run]:
     raise _no_jobs(run)
 
 
+def logged_timetable(store: Store, run_id: str) -> Timetable:
+    """It needs no instance, as ctt wrote the file itself."""
+    _check_kind(run := _find_run(store, run_id), "job")
+    if run.info.status != "FINISHED":
+        raise InputError(f"job {run.info.run_id[:8]} failed, so it has no timetable")
+    rows = map(str.split, store.read_text(run.info, "timetable.sol").splitlines())
+    return Timetable(tuple(Lecture(c, room, int(day), int(slot)) for c, room, day, slot in rows))
+
+
 def batch_list(store: Store) -> Table:
     rows: list[list[Cell]] = [
         [
@@ -50,11 +59,20 @@ def batch_list(store: Store) -> Table:
             run.info.run_name,
             run.data.params.get("tuning"),
             run.info.status.lower(),
-            f"{run.data.metrics.get('feasibility_rate', 0):.0%}",
+            *_tally(store, run),
         ]
         for run in all_batches(store)
     ]
-    return Table(("batch", "started", "name", "tuning", "status", "feasible"), rows)
+    return Table(("batch", "started", "name", "tuning", "status", "jobs", "feasible"), rows)
+
+
+def _tally(store: Store, batch: Run) -> tuple[int, str | None]:
+    """Its finished jobs and their feasibility rate, which a killed batch could not log."""
+    metrics = batch.data.metrics
+    if batch.info.status != "FINISHED" or "jobs" not in metrics:
+        metrics = batch_metrics(read_batch(store, batch).rows, is_whole=False)
+    jobs = int(metrics["jobs"])
+    return jobs, f"{metrics['feasibility_rate']:.0%}" if jobs else None
 
 
 def all_batches(store: Store) -> list[Run]:
@@ -70,29 +88,6 @@ def jobs_of(store: Store, batch: Run) -> list[Run]:
     runs = store.runs({"mlflow.parentRunId": batch.info.run_id}, batch.info.experiment_id)
     jobs = [run for run in runs if run.info.status in WHOLE and "ctt.status" in run.data.tags]
     return jobs[::-1]
-
-
-def row_of(job: Run) -> Row:
-    params, metrics = job.data.params, job.data.metrics
-
-    def count(name: str) -> int | None:
-        return int(metrics[name]) if name in metrics else None
-
-    return Row(
-        instance=params["instance"],
-        formulation=params["formulation"],
-        solver=params["solver"],
-        seed=int(params["seed"]),
-        status=job.data.tags["ctt.status"],
-        feasible=bool(metrics["feasible"]),
-        cost=count("cost"),
-        violations=count("violations"),
-        lower_bound=count("lower_bound"),
-        optimal=bool(metrics["optimal"]),
-        iterations=int(metrics["iterations"]),
-        seconds=metrics["seconds"],
-        instance_sha256=params["instance_sha256"],
-    )
 
 
 def _find_run(store: Store, run_id: str) -> Run:
@@ -112,11 +107,6 @@ def _latest_batches(store: Store) -> list[Run]:
     if command is None:
         return batches[-1:]
     return [run for run in batches if run.data.tags.get("ctt.command") == command]
-
-
-def _read_batch(store: Store, run: Run) -> LoggedBatch:
-    rows = list(map(row_of, jobs_of(store, run)))
-    return LoggedBatch(run.info.run_id, run.data.params, run.info.status == "FINISHED", rows)
 
 
 def _no_jobs(batch: Run) -> InputError:

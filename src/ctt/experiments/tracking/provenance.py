@@ -2,7 +2,7 @@
 
 import json
 import time
-from dataclasses import asdict
+from importlib.metadata import version
 
 from ctt.core.settings import Settings
 from ctt.experiments.config.schema import Config
@@ -12,15 +12,21 @@ from ctt.experiments.tracking.store import Run
 
 def settings_params(settings: Settings) -> dict[str, object]:
     names = ("formulation", "solver", "tuning", "configuration", "seed")
+    params = {**{name: getattr(settings, name) for name in names}, **versions()}
+    params["version.mlflow"] = version("mlflow")
+    if settings.program and not settings.program.runs:  # made elsewhere, on a budget unknown
+        return params
+    budget = settings.budget
     return {
-        **{name: getattr(settings, name) for name in names},
-        **{f"budget.{name}": value for name, value in asdict(settings.budget).items()},
-        **versions(),
+        **params,
+        "budget.iterations": budget.iterations,
+        "budget.seconds": None if budget.per_machine else budget.seconds,  # a worker measures it
+        "budget.calibrate": budget.calibrate,
     }
 
 
 def config_json(config: Config) -> str:
-    return json.dumps(asdict(config), indent=2)
+    return json.dumps(config.shown(), indent=2)
 
 
 def run_stamp(run: Run) -> str:

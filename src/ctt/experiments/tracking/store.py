@@ -1,76 +1,98 @@
-"""Open MLflow: a movable SQLite folder, or a server.
-
-Import mlflow only through this module, which sets it up first.
-"""
+"""Open MLflow: a movable SQLite folder, or a server."""
 
 import logging
 import os
-import shutil
+import sqlite3
 import tempfile
 import textwrap
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
-
-os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
-os.environ.setdefault("MLFLOW_DISABLE_AGENT_HINT", "true")
-os.environ.setdefault("MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT", "true")
-os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")  # by default it tries for minutes
-os.environ.setdefault("MLFLOW_HTTP_REQUEST_TIMEOUT", "20")
+from typing import Any
 
 from filelock import FileLock
 from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, Run, RunInfo
 from mlflow.exceptions import MlflowException
-from mlflow.store.db.utils import _initialize_tables
-from sqlalchemy import URL, create_engine
 from sqlalchemy.exc import SQLAlchemyError
 
+from ctt.experiments.config.credentials import masked, without_secrets
+from ctt.experiments.tracking.database import (
+    DATABASE,
+    database_file,
+    database_uri,
+    make_current,
+    rename_experiment,
+)
 from ctt_validator import InputError
 from ctt_validator.files import read_source, write_atomically
 
-__all__ = ["Run", "RunInfo", "Store", "database_uri", "existing_store", "explained_failures"]
+__all__ = ["Run", "RunInfo", "Store", "existing_store", "explained_failures"]
 
 FORMAT_VERSION = 1  # of the names, tags and files in docs/tracking.md
 
 logging.getLogger("mlflow").setLevel(logging.CRITICAL)  # it raises whatever it logs
 _PROXIED = "mlflow-artifacts:/"  # relative to whichever folder the UI serves, hence movable
 _PAGE = 200  # runs
-
-
-def database_uri(folder: Path) -> str:
-    return URL.create("sqlite", database=str(folder.resolve() / "mlflow.db")).render_as_string()
+_log = logging.getLogger(__name__)
 
 
 @contextmanager
 def explained_failures(place: str) -> Iterator[None]:
-    """Turn an unreachable server or a damaged database into one line that names it."""
+    """Turn an unreachable server or a damaged database into one line that names it.
+
+    Any other error that quotes a password from `place` gets the same treatment.
+    """
     try:
         yield
-    except (MlflowException, SQLAlchemyError) as error:
+    except Exception as error:
+        is_tracking = isinstance(error, MlflowException | SQLAlchemyError | sqlite3.Error)
+        if not (is_tracking or without_secrets(str(error), place) != str(error)):
+            raise
         database_error = getattr(error.__cause__, "orig", None) or getattr(error, "orig", None)
-        cause = textwrap.shorten(str(database_error or error), 300)
-        raise InputError(f"MLflow tracking failed: {cause}", place) from error
+        cause = textwrap.shorten(without_secrets(str(database_error or error), place), 300)
+        raise InputError(f"MLflow tracking failed: {cause}", masked(place)) from None
 
 
 class Store:
     def __init__(self, folder: Path, uri: str | None = None) -> None:
         self._folder = folder
-        self._is_local = uri is None
-        if uri is None and not (folder / "mlflow.db").exists():
-            _create_database(folder)
-        self.client = MlflowClient(uri or database_uri(folder))
+        self._database = database_file(folder, uri)
+        self._is_local = self._database == database_file(folder, None)
+        if not uri:
+            _note_unused_variable()
+        if self._database:
+            make_current(self._database)
+        try:
+            self.client = MlflowClient(uri or database_uri(folder / DATABASE))
+        except (ImportError, ValueError) as error:  # no driver for it, or a malformed address
+            raise MlflowException(str(error)) from error
 
     def experiment_id(self, name: str) -> str:
         with FileLock(self._folder / ".lock"):
             experiment = self.client.get_experiment_by_name(name)
+            while experiment and experiment.lifecycle_stage == "deleted":
+                name = self._give_way(experiment)
+                experiment = self.client.get_experiment_by_name(name)
             if experiment is None:
                 location = f"{_PROXIED}ctt" if self._is_local else None
                 return str(self.client.create_experiment(name, location))
-            if experiment.lifecycle_stage == "deleted":  # it would block its name for good
-                self.client.restore_experiment(experiment.experiment_id)
         return str(experiment.experiment_id)
+
+    def _give_way(self, deleted: Any) -> str:
+        """A name to use instead of a deleted experiment's, which MLflow keeps blocked.
+
+        It renames no deleted experiment either, and restoring one revives all its runs.
+        """
+        if self._database:
+            aside = f"{deleted.name} (deleted {deleted.experiment_id})"
+            rename_experiment(self._database, deleted.experiment_id, aside)
+            _log.info("Experiment %s was deleted; a new one takes its name", deleted.name)
+            return str(deleted.name)
+        _log.info("Experiment %s was deleted, so runs go to %s+", deleted.name, deleted.name)
+        return f"{deleted.name}+"
 
     def start_run(
         self, experiment: str, name: str, tags: dict[str, str], when: float | None = None
@@ -96,20 +118,30 @@ class Store:
         metrics: Mapping[str, float | None],
         curves: Mapping[str, Iterable[tuple[int, float]]] | None = None,
         when: float | None = None,
+        timelines: Mapping[str, Iterable[tuple[float, float]]] | None = None,
     ) -> None:
-        """Doing it again with the same `when` adds nothing. None is not logged."""
-        points = [(name, 0, value) for name, value in metrics.items() if value is not None]
-        points += [(name, *point) for name, curve in (curves or {}).items() for point in curve]
-        stamp = _milliseconds(when)
-        self.client.log_batch(
-            run.info.run_id,
-            metrics=[Metric(name, float(value), stamp, step) for name, step, value in points],
-            params=[
-                Param(name, str(value))
-                for name, value in params.items()
-                if value is not None and name not in run.data.params
-            ],
-        )
+        """Doing it again with the same `when` adds nothing. None is not logged.
+
+        A curve's points are a step and a value; a timeline's, seconds into the run and a value.
+        """
+        stamp, started = _milliseconds(when), run.info.start_time
+        points = [(name, value, stamp, 0) for name, value in metrics.items() if value is not None]
+        for name, curve in (curves or {}).items():
+            points += [(name, value, stamp, step) for step, value in curve]
+        for name, timeline in (timelines or {}).items():
+            steps = {round(1000 * seconds): value for seconds, value in timeline}
+            points += [(name, value, started + step, step) for step, value in steps.items()]
+        logged = [Metric(name, float(value), *rest) for name, value, *rest in points]
+        new = [
+            Param(name, str(value))
+            for name, value in params.items()
+            if value is not None and name not in run.data.params
+        ]
+        self.client.log_batch(run.info.run_id, metrics=logged, params=new)
+
+    def timeline(self, run_id: str, name: str) -> list[tuple[float, float]]:
+        history = self.client.get_metric_history(run_id, name)
+        return sorted((point.step / 1000, point.value) for point in history)
 
     def log_texts(self, run: RunInfo, texts: dict[str, str]) -> None:
         for name, text in texts.items():
@@ -131,10 +163,11 @@ class Store:
 
     def search(self, query: str, experiment: str | None = None) -> Iterator[Run]:
         experiments = [experiment] if experiment else self._all_experiments()
-        token = None
+        token, seen = None, set()  # a token is an offset, so a new run makes a page repeat one
         while experiments:
             page = self.client.search_runs(experiments, query, max_results=_PAGE, page_token=token)
-            yield from page
+            yield from (run for run in page if run.info.run_id not in seen)
+            seen |= {run.info.run_id for run in page}
             if not (token := page.token):
                 break
 
@@ -150,27 +183,28 @@ class Store:
 @contextmanager
 def existing_store(folder: Path, uri: str | None = None) -> Iterator[Store]:
     """For commands that read what earlier ones logged."""
-    if uri is None and not (folder / "mlflow.db").is_file():
+    folder = folder.expanduser()
+    if (database := database_file(folder, uri)) and not database.is_file():
+        _note_unused_variable()
         raise InputError(
-            "no runs here; use `ctt run` first, or name the folder with --dir", str(folder)
+            "no runs here; use `ctt run` first, or name the folder with --dir", uri or str(folder)
         )
     with explained_failures(uri or str(folder)):
         yield Store(folder, uri)
 
 
+def _note_unused_variable() -> None:
+    if address := os.environ.get("MLFLOW_TRACKING_URI"):
+        _note_once(address)
+
+
+@cache
+def _note_once(_address: str) -> None:
+    _log.info(
+        "MLFLOW_TRACKING_URI is not used; to use it, add tracking.uri=$MLFLOW_TRACKING_URI "
+        "(to compare and replay: --uri)"
+    )
+
+
 def _milliseconds(seconds: float | None) -> int:
     return int(1000 * (seconds or time.time()))
-
-
-def _create_database(folder: Path) -> None:
-    """Under a lock and another name: MLflow survives neither a race nor an interrupt here."""
-    with FileLock(folder / ".lock"):
-        if (folder / "mlflow.db").exists():
-            return
-        for abandoned in folder.glob(".new-*"):
-            shutil.rmtree(abandoned, ignore_errors=True)
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".new-") as scratch:
-            engine = create_engine(database_uri(Path(scratch)))
-            _initialize_tables(engine)
-            engine.dispose()
-            Path(scratch, "mlflow.db").replace(folder / "mlflow.db")
