@@ -14,6 +14,7 @@ import yaml
 from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.utils import create_config_search_path
+from hydra.core.config_search_path import SearchPathQuery
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
@@ -40,7 +41,8 @@ class Sources:
         if self.folder:
             if not self.folder.is_dir():
                 raise InputError("--config-dir must name a folder", str(folder))
-            path.append("command-line", f"file://{self.folder.resolve()}")
+            last = SearchPathQuery(provider="schema")
+            path.prepend("command-line", f"file://{self.folder.resolve()}", last)
         self._loader = ConfigLoaderImpl(path)
         name = (name or DEFAULT_NAME).removesuffix(".yaml")
         self.name = name if self._files(name) else choose("--config-name", name, self.options(""))
