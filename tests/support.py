@@ -15,6 +15,7 @@ from ctt_validator.formulations import FORMULATIONS
 DATA = Path(__file__).parent / "data"
 CAMPUS = DATA / "campus.ectt"
 ODD = DATA / "odd"
+FAULTS = DATA / "faults"
 PUBLIC = Path(os.environ.get("CTT_INSTANCES") or DATA / "absent").resolve()
 
 needs_public_instances = pytest.mark.skipif(

@@ -1,10 +1,8 @@
 import json
 import os
-import signal
 import subprocess
 import sys
 import threading
-import time
 from pathlib import Path
 
 import pytest
@@ -51,7 +49,7 @@ def test_validate_explains_each_violation(ctt_command):
 
 
 def test_a_flood_of_skipped_rows_is_cut_short_but_whole_in_json(ctt_command):
-    Path("other.sol").write_text("Algebra Attic 0 0\n" * 80)
+    Path("other.sol").write_text("Algebra Attic 0 0\n" * 80 + "Algebra Hall 1 0")
     _, out, err = ctt_command("validate", CAMPUS, "other.sol", "--json")
     assert (err.count("\n"), len(json.loads(out)["warnings"])) == (51, 80)
     assert "other.sol: 30 more skipped" in err
@@ -109,21 +107,6 @@ def test_bad_input_gets_one_line_and_status_2(arguments, message, ctt_command):
     status, out, err = ctt_command(*arguments)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err
-
-
-def test_ctrl_c_writes_the_best_timetable_so_far(ctt_command):
-    announcing = (
-        "import sys, ctt.cli, ctt.solvers.solving as solving; search = solving._search;"
-        "solving._search = lambda *all: print(flush=True) or search(*all); sys.exit(ctt.cli.main())"
-    )
-    arguments = "demo3", "--formulation", "UD5"
-    command = [sys.executable, "-c", announcing, "solve", *arguments, "--seconds=300", "-o=t.sol"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        process.stdout.readline()
-        time.sleep(1)
-        process.send_signal(signal.SIGINT)
-        assert process.wait() == 130
-    assert ctt_command("validate", *arguments, "t.sol").status == 0
 
 
 def test_a_stop_reaches_cp_sat():

@@ -152,7 +152,7 @@ def test_oddities_of_real_files(campus):
     assert "unavoidable" in read_instance(ODD / "more-days-than-lectures.ectt").warnings[0]
 
 
-@pytest.mark.parametrize("text", [TEXT.rstrip(), XML], ids=["ectt", "xml"])
+@pytest.mark.parametrize("text", [TEXT.rstrip().removesuffix("."), XML], ids=["ectt", "xml"])
 def test_no_truncation_is_accepted(text):
     for length in range(len(text)):
         with pytest.raises(InputError):

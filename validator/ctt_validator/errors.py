@@ -1,7 +1,10 @@
 """The one error that bad input raises, and helpers to word it."""
 
 import difflib
+import re
 from collections.abc import Iterable
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
 class InputError(ValueError):
@@ -20,7 +23,12 @@ class InputError(ValueError):
 def located(text: str, path: str | None, line: int | None = None) -> str:
     if path is None:
         return text
-    return f"{path}: {text}" if line is None else f"{path}, line {line}: {text}"
+    return f"{printable(path)}{'' if line is None else f', line {line}'}: {text}"
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out, so that a name cannot steer a terminal."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def quoted(text: str) -> str:

@@ -81,6 +81,16 @@ class Instance(PickledAsSnapshot):
         groups = [*(curriculum.courses for curriculum in self.curricula), *self.teachers.values()]
         return tuple(dict.fromkeys(tuple(sorted(group)) for group in groups if len(group) > 1))
 
+    @cached_property
+    def rivals(self) -> tuple[int, ...]:
+        """For each course, the bit set of the others that it cannot meet at the same time as."""
+        rivals = [0] * len(self.courses)
+        for group in self.conflict_groups:
+            members = sum(1 << course for course in group)
+            for course in group:
+                rivals[course] |= members ^ (1 << course)
+        return tuple(rivals)
+
 
 class Lecture(NamedTuple):
     course: str
@@ -96,6 +106,7 @@ class Timetable:
     lectures: tuple[Lecture, ...]
     path: str | None = field(default=None, compare=False)
     lines: tuple[int, ...] = field(default=(), compare=False)  # where each lecture was read
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # what the reading assumed
 
     def __repr__(self) -> str:
         return f"<Timetable: {len(self)} lectures>"

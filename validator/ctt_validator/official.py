@@ -6,10 +6,13 @@ UD5 count but do not list, and lines that show a rule's weight instead of the co
 
 import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ctt_validator.console import run_command
 from ctt_validator.errors import InputError
-from ctt_validator.formats import read_instance, read_timetable
+from ctt_validator.files import read_source
+from ctt_validator.formats import read_instance
+from ctt_validator.formats.timetable import parse_timetable
 from ctt_validator.formulations import FORMULATIONS
 from ctt_validator.model import Instance
 from ctt_validator.scoring import Report, validate
@@ -51,8 +54,9 @@ def _score(words: list[str]) -> int:
         raise InputError(f"expected two or three arguments\n{USAGE}")
     instance = read_instance(words[-2])
     itc2007 = len(words) == 2
-    report = validate(instance, read_timetable(words[-1], instance), "UD2" if itc2007 else words[0])
-    for warning in instance.warnings:
+    timetable = parse_timetable(read_source(words[-1]), instance, rename_rooms=False)
+    report = validate(instance, replace(timetable, warnings=()), "UD2" if itc2007 else words[0])
+    for warning in (*instance.warnings, *timetable.warnings):
         print(f"WARNING: {warning}", file=sys.stderr)
     for warning in report.warnings:
         print(f"WARNING: {warning} (entry skipped)", file=sys.stderr)

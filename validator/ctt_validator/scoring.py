@@ -15,7 +15,7 @@ class Report:
     hard: dict[str, int]  # violations of each hard rule
     components: dict[str, int]  # weighted cost of each soft rule
     details: tuple[Violation, ...] = field(repr=False)  # hard ones first
-    warnings: tuple[str, ...] = field(repr=False)  # the rows that were skipped
+    warnings: tuple[str, ...] = field(repr=False)  # what was assumed, and the rows skipped
 
     @property
     def violations(self) -> int:
@@ -57,5 +57,5 @@ def validate(instance: Instance, timetable: Timetable, formulation: str = "UD2")
         hard={rule: counts[rule] for rule in rules.hard},
         components={rule: weight * counts[rule] for rule, weight in rules.weights.items()},
         details=tuple(violation for violations in found.values() for violation in violations),
-        warnings=tuple(schedule.skipped),
+        warnings=(*timetable.warnings, *schedule.skipped),
     )

@@ -2,16 +2,20 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 
 EXCEL_MARK = "\ufeff"  # without it, Excel does not read CSV as UTF-8
+_SHA256 = re.compile("[0-9a-f]{64}")
 
 
 def spreadsheet(rows: Iterable[Sequence[object]]) -> str:
     """CSV in which text stays text: an apostrophe guards what could pass for a formula."""
 
     def guarded(cell: object) -> object:
-        risky = isinstance(cell, str) and cell and not cell[0].isalpha()
+        risky = (
+            isinstance(cell, str) and cell and not (cell[0].isalpha() or _SHA256.fullmatch(cell))
+        )
         return f"'{cell}" if risky else cell
 
     buffer = io.StringIO()

@@ -1,10 +1,12 @@
 """Turn what users call an instance into a file, and read it."""
 
+import glob
 import logging
 import os
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 
@@ -12,7 +14,7 @@ from ctt.catalog.families import Entry, entries, family, family_names, sha256
 from ctt.core.paths import DATA
 from ctt_validator import InputError, Instance
 from ctt_validator.caching import PickledAsSnapshot
-from ctt_validator.errors import unknown
+from ctt_validator.errors import printable, unknown
 from ctt_validator.files import decode, read_bytes
 from ctt_validator.formats import parse_instance
 
@@ -38,7 +40,7 @@ def load(path: Path) -> InstanceFile:
     instance = parse_instance(decode(data, str(path)))
     for warning in instance.warnings:
         _log.warning("%s", warning)
-    return InstanceFile(path.stem, path, sha256(data), instance)
+    return InstanceFile(printable(path.stem), path, sha256(data), instance)
 
 
 def load_all(paths: Iterable[Path]) -> list[InstanceFile]:
@@ -68,7 +70,7 @@ def catalogued_path(name: str) -> Path | None:
 
 
 def locate_all(names: list[str]) -> list[Path]:
-    """Like `locate`, but a folder or a family stands for the instances in it."""
+    """Like `locate`, but a folder, a family or a glob stands for the instances in it."""
     paths: dict[Path, Path] = {}
     for path in (path for name in names for path in _named(name)):
         found = [path]
@@ -87,7 +89,21 @@ def locate_all(names: list[str]) -> list[Path]:
 def _named(name: str) -> list[Path]:
     if name.casefold() in family_names() and not os.path.exists(name):
         return list(map(path_of, family(name)))
+    if set(name) & set("*?[") and not os.path.exists(os.path.expanduser(name)):
+        return _matching(name)
     return [locate(name)]
+
+
+def _matching(pattern: str) -> list[Path]:
+    """The instance files that a glob matches, or failing those the catalogued instances."""
+    matches = sorted(map(Path, glob.glob(os.path.expanduser(pattern), recursive=True)))
+    files = [path for path in matches if path.is_file()]
+    if pattern.endswith("*"):  # it names no kind of file, so timetables and notes may match too
+        files = [path for path in files if path.suffix.lower() in _SUFFIXES]
+    named = (e for e in entries() if fnmatchcase(e.instance.casefold(), pattern.casefold()))
+    if found := files or list(map(path_of, named)):
+        return found
+    raise InputError(f"no instance file and no catalogued name matches {pattern!r}")
 
 
 def path_of(entry: Entry) -> Path:

@@ -16,11 +16,16 @@ _COMMANDS = (
     *("run", "compare", "replay", "ui", "calibrate"),
     *("tune", "features", "generate", "fetch"),
 )
-_EPILOG = "exit status: 0 a feasible timetable, 1 none, 2 bad input or usage, 130 interrupted"
+_EPILOG = "exit status: 0 a feasible timetable, 1 none, 2 bad input, 70 a crash, 130 interrupted"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
+    program = f"ctt {words[0]}" if words and words[0] in _COMMANDS else "ctt"
+    return run_command(program, partial(_dispatch, words))
+
+
+def _dispatch(words: list[str]) -> int:
     # Loading numba makes many objects and no garbage: collecting them only delays start and exit.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
@@ -42,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if words[:1] == [name]:
             options = command.parse_intermixed_args(words[1:])
             _log_to_standard_error()
-            return run_command(f"ctt {name}", partial(module.run, options))
+            return int(module.run(options))
     if parser.parse_args(words).version:
         from importlib.metadata import version
 

@@ -4,9 +4,14 @@ from argparse import ArgumentParser, Namespace
 
 from ctt.api import BOUND_SECONDS, bound
 from ctt.catalog.locate import load, locate
-from ctt.cli.common import add_instance_arguments, add_json_argument, add_pin_argument, print_json
+from ctt.cli.common import (
+    add_instance_arguments,
+    add_json_argument,
+    add_pin_argument,
+    open_timetable,
+    print_json,
+)
 from ctt.report.words import for_pins
-from ctt_validator import read_timetable
 from ctt_validator.formulations import formulation_for
 
 
@@ -26,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     file = load(locate(options.instance))
     formulation = formulation_for(file.instance, options.formulation).name
-    pins = options.pin and read_timetable(options.pin, file.instance)
+    pins = options.pin and open_timetable(options.pin, file.instance, are_pins=True)
     found = bound(file.instance, formulation=formulation, seconds=options.seconds, pins=pins)
     if options.json:
         print_json(file.name, formulation=formulation, **vars(found))

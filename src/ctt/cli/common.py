@@ -5,10 +5,12 @@ import logging
 import os
 import tempfile
 from argparse import ArgumentParser
+from itertools import chain, count
 from pathlib import Path
 
 from ctt.core.paths import TRACKING_FOLDER
-from ctt_validator import InputError, Instance, Report, Timetable, read_timetable, validate
+from ctt_validator import InputError, Instance, Report, Timetable, read_timetable
+from ctt_validator.schedule import Schedule
 
 _WARNINGS_SHOWN = 50
 _log = logging.getLogger(__name__)
@@ -47,14 +49,19 @@ def add_store_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--uri", help="an MLflow server to read from instead")
 
 
-def read_and_validate(instance: Instance, path: Path, formulation: str) -> tuple[Timetable, Report]:
+def open_timetable(path: Path, instance: Instance, are_pins: bool = False) -> Timetable:
+    """Read a timetable, and say what was assumed or skipped. Pins get a stricter check later."""
     timetable = read_timetable(path, instance)
-    report = validate(instance, timetable, formulation)
-    for warning in report.warnings[:_WARNINGS_SHOWN]:
+    skipped = [] if are_pins else Schedule(instance, timetable).skipped
+    if skipped and len(skipped) == len(timetable):
+        raise InputError(f"no row of this timetable fits the instance; the first: {skipped[0]}")
+    for warning in timetable.warnings:
+        _log.warning("%s", warning)
+    for warning in skipped[:_WARNINGS_SHOWN]:
         _log.warning("%s; skipped", warning)
-    if (more := len(report.warnings) - _WARNINGS_SHOWN) > 0:
+    if (more := len(skipped) - _WARNINGS_SHOWN) > 0:
         _log.warning("%s: %s more skipped; `ctt validate --json` lists them all", path, more)
-    return timetable, report
+    return timetable
 
 
 def add_json_argument(parser: ArgumentParser) -> None:
@@ -84,3 +91,10 @@ def check_output(output: Path, *inputs: Path) -> None:
             tempfile.TemporaryFile(dir=folder).close()
         except OSError as error:
             raise InputError(f"cannot write it: {error.strerror}", str(output)) from error
+
+
+def unused_path(path: Path, label: str) -> Path:
+    """A free name beside `path`: week.sol gives week-label.sol, then week-label-2.sol."""
+    labels = chain([label], (f"{label}-{number}" for number in count(2)))
+    names = (path.with_name(f"{path.stem}-{each}{path.suffix}") for each in labels)
+    return next(name for name in names if not os.path.lexists(name))

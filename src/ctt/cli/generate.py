@@ -6,6 +6,7 @@ from pathlib import Path
 from ctt.catalog.generator import SHAPES, generate
 from ctt.cli.common import check_output
 from ctt_validator import InputError, write_timetable
+from ctt_validator.console import print_file
 from ctt_validator.files import write_atomically
 from ctt_validator.formats.ectt_writer import format_ectt
 
@@ -55,7 +56,7 @@ def run(options: Namespace) -> int:
             f"{len(instance.curricula)} curricula"
         )
     else:
-        print(format_ectt(instance), end="")
+        print_file(format_ectt(instance))
     if options.planted:
         write_timetable(options.planted, planted)
     return 0

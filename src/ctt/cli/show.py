@@ -8,11 +8,11 @@ from ctt.cli.common import (
     add_instance_arguments,
     add_timetable_argument,
     check_output,
-    read_and_validate,
+    open_timetable,
 )
 from ctt.report.page import timetable_page
 from ctt.report.sheet import timetable_sheet
-from ctt_validator import InputError
+from ctt_validator import InputError, validate
 from ctt_validator.files import write_atomically
 
 
@@ -30,7 +30,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     file = load(locate(options.instance))
-    timetable, report = read_and_validate(file.instance, options.timetable, options.formulation)
+    timetable = open_timetable(options.timetable, file.instance)
+    report = validate(file.instance, timetable, options.formulation)
     output = options.output or options.timetable.with_suffix(".html")
     if output.suffix.lower() not in (".html", ".htm", ".csv"):
         raise InputError("the name must end in .html or .csv", str(output))

@@ -1,12 +1,13 @@
 """Find a timetable for one instance.
 
 Without -o the timetable goes to standard output and the summary to standard error.
-Ctrl-C ends the search and keeps the best timetable so far.
+Ctrl-C, SIGTERM or a closed terminal ends the search and keeps the best timetable so far.
 """
 
 import logging
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack
 from pathlib import Path
 
 from ctt.catalog.locate import InstanceFile, load, locate
@@ -15,9 +16,10 @@ from ctt.cli.common import (
     add_json_argument,
     add_pin_argument,
     check_output,
+    open_timetable,
     print_json,
-    read_and_validate,
     score_fields,
+    unused_path,
 )
 from ctt.core.budget import Budget
 from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS
@@ -28,8 +30,8 @@ from ctt.core.task import make_task
 from ctt.report.words import remaining_violations, summary
 from ctt.tuning.result import Tuning
 from ctt.tuning.stored import find_race, load_tuning
-from ctt_validator import read_timetable, write_timetable
-from ctt_validator.console import INTERRUPTED
+from ctt_validator import write_timetable
+from ctt_validator.console import INTERRUPTED, on_interrupt, print_file
 from ctt_validator.formats.timetable import format_sol
 
 _log = logging.getLogger(__name__)
@@ -78,9 +80,9 @@ def run(options: Namespace) -> int:
     settings = _tuning(options.tuning, settings.solver, file).apply(settings, file.instance)
     start = pins = None
     if options.start:
-        start, _ = read_and_validate(file.instance, options.start, settings.formulation)
+        start = open_timetable(options.start, file.instance)
     if options.pin:
-        pins = read_timetable(options.pin, file.instance)
+        pins = open_timetable(options.pin, file.instance, are_pins=True)
     task = make_task(file.instance, settings.formulation, start, pins)
     if options.output:
         check_output(options.output, *filter(None, [file.path, options.pin]))
@@ -90,19 +92,26 @@ def run(options: Namespace) -> int:
         print(
             f"Solving {file.name} for up to {budget}; Ctrl-C keeps the best so far", file=sys.stderr
         )
-    result = run_solver(task, settings, catch_interrupt=True)
-    if options.output and _is_worth_saving(result, options.output, options.start):
-        _save(options.output, result)
-    if options.json:
-        print_json(file.name, **score_fields(result.report), **_search_fields(result))
-    elif options.output:
-        print(summary(file.name, result))
-    else:
-        print(format_sol(result.timetable), end="", flush=True)
-        print(summary(file.name, result), file=sys.stderr)
+    with ExitStack() as guard:  # from the search's start until its result is safe
+        result = run_solver(
+            task, settings, lambda clock: guard.enter_context(on_interrupt(clock.stop.set))
+        )
+        _deliver(options, file, result)
     if result.interrupted:
         return INTERRUPTED
     return 0 if result.feasible else 1
+
+
+def _deliver(options: Namespace, file: InstanceFile, result: Result) -> None:
+    saved = _save(options.output, result) if options.output else None
+    if options.json:
+        fields = {**score_fields(result.report), **_search_fields(result)}
+        print_json(file.name, **fields, output=saved and str(saved))
+    elif options.output:
+        print(summary(file.name, result))
+    else:
+        print_file(format_sol(result.timetable))
+        print(summary(file.name, result), file=sys.stderr)
 
 
 def _tuning(choice: str, solver: str, file: InstanceFile) -> Tuning:
@@ -116,12 +125,6 @@ def _tuning(choice: str, solver: str, file: InstanceFile) -> Tuning:
     return load_tuning(choice, solver)
 
 
-def _is_worth_saving(result: Result, output: Path, start: Path | None) -> bool:
-    """An infeasible attempt is worth a look, but not the loss of the timetable it started from."""
-    replaces_start = start is not None and output.resolve() == start.resolve()
-    return result.feasible or (len(result.timetable) > 0 and not replaces_start)
-
-
 def _search_fields(result: Result) -> dict[str, object]:
     names = ["solver", "seed", "iterations", "seconds", "lower_bound", "optimal", "status"]
     names += ["reasons", "moved", "pinned", "configuration", "parameters"]
@@ -129,7 +132,11 @@ def _search_fields(result: Result) -> dict[str, object]:
     return {**fields, "remaining": remaining_violations(result)}
 
 
-def _save(path: Path, result: Result) -> None:
+def _save(wanted: Path, result: Result) -> Path | None:
+    """An infeasible attempt is worth a look, but not the loss of a file."""
+    if not (result.feasible or result.timetable):
+        return None
+    path = wanted if result.feasible or not wanted.is_file() else unused_path(wanted, "infeasible")
     try:
         write_timetable(path, result.timetable)
     except OSError:
@@ -138,3 +145,6 @@ def _save(path: Path, result: Result) -> None:
             file=sys.stderr,
         )
         raise
+    if path != wanted:
+        _log.warning("%s is left as it was; the infeasible timetable is in %s", wanted, path)
+    return path

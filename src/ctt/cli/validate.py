@@ -7,10 +7,11 @@ from ctt.cli.common import (
     add_instance_arguments,
     add_json_argument,
     add_timetable_argument,
+    open_timetable,
     print_json,
-    read_and_validate,
     score_fields,
 )
+from ctt_validator import validate
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,7 +22,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     file = load(locate(options.instance))
-    _, report = read_and_validate(file.instance, options.timetable, options.formulation)
+    timetable = open_timetable(options.timetable, file.instance)
+    report = validate(file.instance, timetable, options.formulation)
     if options.json:
         print_json(file.name, **score_fields(report), warnings=report.warnings)
     else:

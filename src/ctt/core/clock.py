@@ -41,6 +41,7 @@ class Clock:
         self._max_iterations = iterations
         self._max_seconds = seconds
         self._grace = 0.0 if iterations is None else _GRACE
+        self._reserved = 0.0
         self._walked, self._walking = 0, 0.0  # iterations and seconds within `run`
         self._started = time.perf_counter()
 
@@ -68,7 +69,9 @@ class Clock:
         counted = self.iterations / self._max_iterations if self._max_iterations else 0.0
         if self._max_seconds is None:
             return min(1.0, counted)
-        timed = (self.seconds / self._max_seconds - self._grace) / (1 - self._grace)
+        timed = ((self.seconds + self._reserved) / self._max_seconds - self._grace) / (
+            1 - self._grace
+        )
         self.timed |= timed > counted
         return min(1.0, max(counted, timed))
 
@@ -80,7 +83,21 @@ class Clock:
     def seconds_until(self, progress: float) -> float:
         if self._max_seconds is None:
             return math.inf
-        return (self._grace + progress * (1 - self._grace)) * self._max_seconds - self.seconds
+        return (
+            (self._grace + progress * (1 - self._grace)) * self._max_seconds
+            - self.seconds
+            - self._reserved
+        )
+
+    def is_overdue(self) -> bool:
+        """Whether the time is up. A budget in iterations alone never is."""
+        is_overdue = self.stop.is_set() or self.seconds_until(1.0) <= 0
+        self.timed |= is_overdue
+        return is_overdue
+
+    def reserve(self, seconds: float) -> None:
+        """Keep time back for a last step that cannot be cut short."""
+        self._reserved = max(self._reserved, seconds)
 
     def run(self, step: Callable[[int], int], until: float) -> None:
         """Call `step(iterations)` in short slices up to progress `until`.

@@ -8,10 +8,12 @@ from ortools.sat.python.cp_model import LinearExpr
 from ctt.core.clock import Clock
 from ctt.core.task import Task
 from ctt.exact import cpsat
+from ctt.exact.cliques import overfull_clique
 from ctt.exact.hard_rules import HardRules
 
 _MOST_ROOM_CHOICES = 50_000
 _NAMES_SHOWN = 40
+_CUT_SHORT = ". The budget cut the narrowing short, so fewer of them may be at fault"
 
 
 class Verdict(NamedTuple):
@@ -21,28 +23,42 @@ class Verdict(NamedTuple):
     lectures: list[tuple[int, int]] | None = None  # or courses and periods that fit
 
 
+def counted_reason(task: Task) -> str | None:
+    """Where CP-SAT would need a long pigeonhole argument, counting needs none."""
+    clique = overfull_clique(task.instance)
+    return _in_words(task, sorted(clique)) if clique else None
+
+
 def decide(task: Task, clock: Clock, until: float) -> Verdict:
+    """Once there is a proof, the rest of the budget may go to narrowing it down."""
+    if reason := counted_reason(task):
+        return Verdict(reason)
     if not cpsat.is_affordable(task.instance, clock, until):
         return Verdict()
     courses = [index for index, course in enumerate(task.instance.courses) if course.lectures]
     rules, outcome = _attempt(task, courses, clock, (clock.progress + until) / 2)
     if outcome.is_infeasible:
-        return Verdict(reason=_in_words(task, _narrow(task, courses, clock, until)))
+        courses, is_least = _narrow(task, courses, clock)
+        return Verdict(reason=_in_words(task, courses) + _CUT_SHORT * (not is_least))
     return Verdict(lectures=rules.solution(outcome.solver) if outcome.has_solution else None)
 
 
-def _narrow(task: Task, courses: list[int], clock: Clock, until: float) -> list[int]:
-    """Drop ever smaller runs of courses, as long as the rest provably cannot fit."""
-    run = len(courses)
+def _narrow(task: Task, courses: list[int], clock: Clock) -> tuple[list[int], bool]:
+    """Drop ever smaller runs of courses, as long as the rest provably cannot fit.
+
+    Also tells whether each course that is left was shown to be needed.
+    """
+    run, needed = len(courses), 0
     while run > 1:
-        run, position = (run + 1) // 2, 0
-        while position < len(courses) and (progress := clock.progress) < until:
+        run, position, needed = (run + 1) // 2, 0, 0
+        while position < len(courses) and (progress := clock.progress) < 1:
             rest = courses[:position] + courses[position + run :]
-            if _attempt(task, rest, clock, progress + (until - progress) / 6)[1].is_infeasible:
+            outcome = _attempt(task, rest, clock, progress + (1 - progress) / 6)[1]
+            if outcome.is_infeasible:
                 courses = rest
             else:
-                position += run
-    return courses
+                position, needed = position + run, needed + outcome.has_solution
+    return courses, len(courses) in (1, needed)
 
 
 def _attempt(

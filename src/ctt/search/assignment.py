@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctt.core.task import Placement
+from ctt.core.task import Placement, timetable_from
 from ctt.search.jit import Array
-from ctt_validator import Instance, Lecture, Timetable
+from ctt_validator import Instance, Timetable
 
 NOWHERE = -1  # the period or room of a lecture that has none; also an empty place
 
@@ -47,14 +47,4 @@ def timetable_of(instance: Instance, assignment: Assignment) -> Timetable:
     placements = zip(
         courses.tolist(), assignment.period.tolist(), assignment.room.tolist(), strict=True
     )
-    return Timetable(
-        tuple(
-            Lecture(
-                instance.courses[course].name,
-                instance.rooms[room].name,
-                *divmod(period, instance.timeslots),
-            )
-            for course, period, room in sorted(placements)
-            if period != NOWHERE
-        )
-    )
+    return timetable_from(instance, (each for each in placements if each[1] != NOWHERE))

@@ -16,6 +16,7 @@ from numba.cpython import slicing
 from numpy.typing import NDArray
 
 from ctt.core.paths import cache_folder
+from ctt.search.kernel_store import KernelStore
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -44,6 +45,10 @@ def kernel(function: Function) -> Function:
     folder = _cache()
     with _replaced(numba.config, "CACHE_DIR", str(folder)):
         compiled = numba.njit(cache=folder is not None, **_OPTIONS)(function)
+    if folder is not None:
+        compiled._cache._cache_file = KernelStore(
+            folder, f"{function.__module__}.{function.__name__}"
+        )
     compile_as_usual = compiled.compile
 
     def compile_without_wraparound(signature: Any) -> Any:

@@ -109,11 +109,7 @@ def _transposed(rows: Sequence[Sequence[int]], columns: int) -> list[list[int]]:
 
 
 def _rivals(instance: Instance) -> tuple[Array, Array]:
-    rivals = [0] * len(instance.courses)
-    for group in instance.conflict_groups:
-        members = sum(1 << course for course in group)
-        for course in group:
-            rivals[course] |= members ^ (1 << course)
+    rivals = instance.rivals
     words = len(rivals) // 64 + 1
     packed = b"".join(bits.to_bytes(8 * words, "little") for bits in rivals)
     dense = np.frombuffer(packed, "<i8").reshape(-1, words)

@@ -4,16 +4,22 @@ from ctt.core.budget import Budget
 from ctt.core.clock import Clock
 from ctt.core.result import Bound
 from ctt.core.task import Task
-from ctt.exact.infeasibility import decide
+from ctt.exact.infeasibility import counted_reason, decide
 from ctt.exact.prover import Prover
 from ctt.exact.shortages import shortages
+from ctt_validator import validate
 
 
 def find_bound(task: Task, budget: Budget) -> Bound:
     """Cheap bounds first. Each `until` is a share of the budget, and what a step saves goes on."""
     if reasons := shortages(task.instance, task.formulation):
         return Bound(lower_bound=None, reasons=tuple(reasons))
+    if task.is_all_pinned:
+        pinned = validate(task.instance, task.pinned_timetable, task.formulation.name)
+        return Bound(lower_bound=pinned.cost)
     clock = Clock(budget.iterations, budget.seconds)
+    if reason := counted_reason(task):
+        return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
     prover = Prover(task, clock, seed=0)
     prover.bound_rooms(until=0.03)
     prover.bound_parts(16, until=0.2)

@@ -1,11 +1,12 @@
 """From an instance, settings and a seed to a validated result."""
 
 import threading
-from contextlib import nullcontext
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from ctt.core.clock import Clock
 from ctt.core.parameters import parameters_for
 from ctt.core.result import Result
 from ctt.core.settings import Settings
@@ -18,7 +19,6 @@ from ctt.solvers import load_solver
 from ctt.solvers.interface import Outcome, Request
 from ctt.solvers.pacing import clock_for
 from ctt_validator import Timetable, validate
-from ctt_validator.console import on_interrupt
 from ctt_validator.schedule import Schedule
 
 
@@ -26,8 +26,10 @@ class SolverError(RuntimeError):
     """The validator contradicts the search. That is a fault in ctt, never a result."""
 
 
-def run_solver(task: Task, settings: Settings, catch_interrupt: bool = False) -> Result:
-    """With `catch_interrupt`, Ctrl-C ends the search with the best timetable so far."""
+def run_solver(
+    task: Task, settings: Settings, on_start: Callable[[Clock], None] | None = None
+) -> Result:
+    """`on_start` gets the search's clock, by which it can watch the search and stop it."""
     instance = task.instance
     reasons = tuple(shortages(instance, task.formulation))
     nothing = Timetable(())
@@ -43,20 +45,26 @@ def run_solver(task: Task, settings: Settings, catch_interrupt: bool = False) ->
         iteration_budget=settings.budget.iterations,
         pinned=len(task.pins),
     )
-    if blank.lower_bound is None or not instance.lectures:
+    if blank.lower_bound is None:
         return blank
+    if task.is_all_pinned:
+        report = validate(instance, task.pinned_timetable, settings.formulation)
+        return _with_timetable(task, replace(blank, lower_bound=report.cost), task.pinned_timetable)
     load_solver(settings.solver)  # Ctrl-C while this compiles has no timetable to wait for
-    stop = threading.Event()
-    with on_interrupt(stop.set) if catch_interrupt else nullcontext():
-        return _search(task, settings, blank, stop)
+    return _search(task, settings, blank, on_start)
 
 
-def _search(task: Task, settings: Settings, blank: Result, stop: threading.Event) -> Result:
+def _search(
+    task: Task, settings: Settings, blank: Result, on_start: Callable[[Clock], None] | None
+) -> Result:
     problem, bound = build_problem(task), blank.lower_bound or 0
 
     parameters = parameters_for(settings.solver, settings.parameters)
     rng = np.random.default_rng(settings.seed)
+    stop = threading.Event()
     clock = clock_for(settings.budget, stop)
+    if on_start:
+        on_start(clock)
     outcome = load_solver(settings.solver)(Request(task, problem, parameters, bound, clock, rng))
     clock.found(*outcome.solution.score)
     result = replace(
@@ -73,8 +81,8 @@ def _search(task: Task, settings: Settings, blank: Result, stop: threading.Event
 
 
 def _checked(task: Task, outcome: Outcome, result: Result) -> Result:
-    timetable = timetable_of(task.instance, outcome.solution.assignment)
-    report = validate(task.instance, timetable, task.formulation.name)
+    result = _with_timetable(task, result, timetable_of(task.instance, outcome.solution.assignment))
+    report = result.report
     if (report.violations, report.cost) != outcome.solution.score:
         raise SolverError(
             f"the search counted {outcome.solution.score}, but the validator finds "
@@ -82,12 +90,18 @@ def _checked(task: Task, outcome: Outcome, result: Result) -> Result:
         )
     if report.feasible and report.cost < outcome.lower_bound:
         raise SolverError(f"the lower bound {outcome.lower_bound} exceeds the cost {report.cost}")
-    placed = Schedule(task.instance, timetable).lectures
     return replace(
         result,
-        timetable=timetable,
-        report=report,
-        moved=None if task.start is None else len(set(placed) - set(task.start)),
         lower_bound=None if outcome.reason else outcome.lower_bound,
         reasons=(outcome.reason,) if outcome.reason else (),
+    )
+
+
+def _with_timetable(task: Task, result: Result, timetable: Timetable) -> Result:
+    report = validate(task.instance, timetable, task.formulation.name)
+    result = replace(result, timetable=timetable, report=report)
+    if task.start is None:
+        return result
+    return replace(
+        result, moved=len(set(Schedule(task.instance, timetable).lectures) - set(task.start))
     )

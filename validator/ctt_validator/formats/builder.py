@@ -6,7 +6,7 @@ Errors raised here have no place yet; the parser adds the file and line.
 import re
 from dataclasses import replace
 
-from ctt_validator.errors import InputError, located, quoted, unknown
+from ctt_validator.errors import InputError, located, printable, quoted, unknown
 from ctt_validator.files import Source
 from ctt_validator.limits import LARGEST_NUMBER, NAME_LENGTH, check_limit
 from ctt_validator.model import Course, Curriculum, Instance, Room
@@ -48,6 +48,7 @@ class InstanceBuilder:
         self.course_index: dict[str, int] = {}
         self._room_index: dict[str, int] = {}
         self._curriculum_names: set[str] = set()
+        self._spellings: dict[str, list[str]] = {}  # of teachers
         self._closed: list[set[int]] = []
         self._unsuitable: list[set[int]] = []
 
@@ -71,7 +72,7 @@ class InstanceBuilder:
             raise InputError(f"the double-lectures flag must be 0 or 1, not {quoted(double)}")
         course = Course(
             name,
-            teacher,
+            printable(teacher),
             number(lectures, "the number of lectures"),
             number(days, "the minimum number of days"),
             number(students, "the number of students"),
@@ -86,6 +87,13 @@ class InstanceBuilder:
                 f"course {quoted(name)} cannot reach its minimum of {course.min_days} days "
                 f"(lectures: {course.lectures}, days in the week: {self._week_shape()[0]}); "
                 "the MinWorkingDays penalty is unavoidable"
+            )
+        spellings = self._spellings.setdefault(teacher.casefold(), [teacher])
+        if teacher not in spellings:
+            spellings.append(teacher)
+            self.warn(
+                f"teachers {quoted(spellings[0])} and {quoted(teacher)} differ only in letter "
+                "case, but count as two"
             )
         self.courses.append(course)
         self._closed.append(set())
@@ -104,7 +112,7 @@ class InstanceBuilder:
         if len(set(members)) < len(members):
             self.warn(f"curriculum {quoted(name)} lists a course twice; counted once")
         self._curriculum_names.add(name)
-        self.curricula.append(Curriculum(name, tuple(dict.fromkeys(members))))
+        self.curricula.append(Curriculum(printable(name), tuple(dict.fromkeys(members))))
 
     def close_period(self, course: str, day: str, timeslot: str) -> None:
         closed = self._closed[self.course(course)]
@@ -123,7 +131,7 @@ class InstanceBuilder:
     def build(self) -> Instance:
         courses = zip(self.courses, self._closed, self._unsuitable, strict=True)
         return Instance(
-            self.name,
+            printable(self.name),
             *self._week_shape(),
             courses=tuple(
                 replace(course, closed_periods=frozenset(closed), unsuitable_rooms=frozenset(rooms))

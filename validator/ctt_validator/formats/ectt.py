@@ -31,6 +31,7 @@ _WORDS = "|".join(word[:-1] for word in ("name:", *_KEYS, *_HEADINGS))
 _LOOSE_COLON = re.compile(rf"\s*+({_WORDS})\s*+:", re.IGNORECASE)
 _NAME_LINE = re.compile(r"^[ \t]*+name[ \t]*+:", re.IGNORECASE | re.MULTILINE)
 _CELL_SEPARATOR = re.compile(r"^days:([,;])[0-9]", re.IGNORECASE | re.MULTILINE)
+_END_WITHOUT_DOT = re.compile(r"(?<!\S)END(?=[\s,;]*+\Z)", re.IGNORECASE)
 _TOP = 100_000  # characters, within which the header must stand
 _NAME_WORDS = 50
 
@@ -43,6 +44,8 @@ def parse_ectt(source: Source) -> Instance:
         raise InputError(cause if text.strip() else "the file is empty", source.path, 1)
     if separator := _CELL_SEPARATOR.search(text, 0, _TOP):  # a spreadsheet saved it, a word a cell
         text = text.replace(separator[1], " ")
+    if end := _END_WITHOUT_DOT.search(text, max(0, len(text) - _TOP)):
+        text = text[: end.end()] + "."
 
     def lines() -> Lines:
         for line_number, line in numbered_lines(text, start.start()):
@@ -101,6 +104,11 @@ class _Parser:
         while (key := _KEYS.get(tokens.next.lower())) and key not in seen:
             seen.add(key)
             self._header_entry(key)
+        if seen == set(_COMMON_KEYS):
+            raise InputError(
+                "expected Constraints: (.ctt) or Min_Max_Daily_Lectures: (.ectt) but found "
+                + quoted(tokens.take("the rest of the header"))
+            )
         extended = "Constraints:" not in seen
         for key in _ECTT_KEYS if extended else _CTT_KEYS:
             if key not in seen:

@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterator, Mapping
 from itertools import chain, islice
 
-from ctt_validator.errors import InputError
+from ctt_validator.errors import InputError, counted, located, quoted
 from ctt_validator.files import Source
 from ctt_validator.formats.builder import NUMBER, integer
 from ctt_validator.formats.tokens import Lines, numbered_lines
@@ -20,36 +20,76 @@ _LONGEST_LINE = 100_000
 Row = tuple[int, list[str]]  # a line number and the cells there
 
 
-def parse_timetable(source: Source, instance: Instance) -> Timetable:
-    lectures, lines = [], []
+def parse_timetable(source: Source, instance: Instance, rename_rooms: bool = True) -> Timetable:
+    lectures, lines, warnings = [], [], []
     line = 1
     try:
-        for line, cells in _lecture_rows(source.text, instance):
+        title, rows = _lecture_rows(source.text, instance)
+        for line, cells in rows:
             lectures.append(_lecture(cells, instance))
             lines.append(line)
             check_limit("timetable rows", len(lines))
     except InputError as error:
         raise InputError(error.cause, source.path, error.line or line) from None
-    return Timetable(tuple(lectures), source.path, tuple(lines))
+    if title:
+        skipped = f"{counted(len(title), 'line')} above the first lecture, from {quoted(title[0])}"
+        warnings.append(located(f"skipped {skipped}", source.path))
+    if rename_rooms and (rooms := _prefixed_rooms(lectures, instance)):
+        lectures = [each._replace(room=rooms.get(each.room, each.room)) for each in lectures]
+        old, new = map(quoted, next(iter(rooms.items())))
+        note = f"the rooms' names differ by a leading 'r', so {old} is read as {new}, and so on"
+        warnings.append(located(note, source.path))
+    return Timetable(tuple(lectures), source.path, tuple(lines), tuple(warnings))
 
 
-def _lecture_rows(text: str, instance: Instance) -> Iterator[Row]:
-    """The rows below any title and header, with their cells in the order of Lecture."""
-    for skipped, (line, top) in enumerate(islice(_lines(text), _TITLE_LINES)):
+def _prefixed_rooms(lectures: list[Lecture], instance: Instance) -> dict[str, str]:
+    """Public copies of one instance call a room `rB` or `B`. Empty if any room is known as is."""
+    known, used = instance.room_index, dict.fromkeys(lecture.room for lecture in lectures)
+    if any(room in known for room in used):
+        return {}
+    return {
+        room: name
+        for room in used
+        for name in (f"r{room}", room.removeprefix("r"))
+        if name in known
+    }
+
+
+def _lecture_rows(text: str, instance: Instance) -> tuple[list[str], Iterator[Row]]:
+    """The lines above a table that has no header, and its rows in the order of Lecture."""
+    top = list(islice(_lines(text), _TITLE_LINES))
+    for skipped, (line, content) in enumerate(top):
         for separator in (*_SEPARATORS, None):  # under a header, cells may hold spaces
-            headings = [cell.lower() for cell in _split(top, separator)]
-            if set(_COLUMNS) <= set(headings):
+            headings = [cell.lower() for cell in _split(content, separator)]
+            missing = [column for column in _COLUMNS if column not in headings]
+            if not missing:
                 columns = [headings.index(column) for column in _COLUMNS]
-                return _pick(_rows(text, separator, skipped + 1), columns, headings)
-            if len(missing := set(_COLUMNS) - set(headings)) == 1 and not any(
-                map(str.isdigit, top)
-            ):
-                raise InputError(f"the header lacks the column {missing.pop()!r}", line=line)
+                return [], _pick(_rows(text, separator, skipped + 1), columns, headings)
+            below = _split(top[skipped + 1][1], separator) if top[skipped + 1 :] else []
+            is_table = separator and len(below) >= len(headings) > 2 and not _is_lecture(below)
+            if (len(missing) == 1 or is_table) and _are_headings(headings, instance):
+                names = ", ".join(map(repr, missing))
+                noun = "column" if len(missing) == 1 else "columns"
+                raise InputError(f"the header lacks the {noun} {names}", line=line)
         for separator in (None, *_SEPARATORS):
-            cells = _split(top, separator)
-            if len(cells) > 1 and (cells[0] in instance.course_index or _is_lecture(cells)):
-                return _rows(text, separator, skipped)
-    return _rows(text, None, 0)  # nothing looks like a lecture, so the first line is at fault
+            if _is_meant_as_lecture(_split(content, separator), instance):
+                return [above for _, above in top[:skipped]], _rows(text, separator, skipped)
+    return [], _rows(text, None, 0)  # nothing looks like a lecture, so the first line is at fault
+
+
+def _are_headings(cells: list[str], instance: Instance) -> bool:
+    return not any(map(NUMBER.fullmatch, cells)) and cells[0] not in instance.course_index
+
+
+def _is_meant_as_lecture(cells: list[str], instance: Instance) -> bool:
+    """Even a broken one, which must not pass for a title. A row of counts is none."""
+    if len(cells) < 2 or cells[0] in instance.course_index:
+        return len(cells) > 1
+    if all(map(NUMBER.fullmatch, cells)):
+        return False
+    has_number = any(map(NUMBER.fullmatch, cells[2:]))
+    names_course = cells[0].casefold() in map(str.casefold, instance.course_index)
+    return _is_lecture(cells) or (has_number and (names_course or cells[1] in instance.room_index))
 
 
 def _lines(text: str) -> Lines:

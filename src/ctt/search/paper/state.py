@@ -59,7 +59,9 @@ def _scatter(problem: Problem, given: Assignment, rng: np.random.Generator) -> A
     period, room = given.copy()
     for course, is_open in enumerate(problem.is_open):
         own = period[problem.first_lecture[course] : problem.first_lecture[course + 1]]
-        free = np.setdiff1d(np.flatnonzero(is_open), own)
+        is_free = is_open.copy()
+        is_free[own[own != NOWHERE]] = False
+        free = np.flatnonzero(is_free)
         own[own == NOWHERE] = rng.choice(free, np.count_nonzero(own == NOWHERE), replace=False)
     room[room == NOWHERE] = rng.integers(len(problem.site), size=np.count_nonzero(room == NOWHERE))
     return Assignment(period, room)

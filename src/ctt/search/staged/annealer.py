@@ -15,7 +15,7 @@ from ctt.search.assignment import Assignment
 from ctt.search.cooling import Schedule, cool
 from ctt.search.jit import Array
 from ctt.search.problem import Problem
-from ctt.search.record import Solution, best_score, best_solution
+from ctt.search.record import VIOLATIONS, Solution, best_score, best_solution
 from ctt.search.staged.construction import construct, new_construction
 from ctt.search.staged.full_moves import walk_full
 from ctt.search.staged.full_state import FullState, new_full_state
@@ -74,8 +74,12 @@ class StagedSearch:
     def construct(self, start: Assignment, until: float) -> None:
         """Begin anew with the lectures of `start` that fit, and find places for the others."""
         state = new_construction(self._problem, start, self._rng)
-        self._clock.run(partial(construct, self._problem, state), until)
-        scored = self._full_state(self._problem, state.record.assignment)
+        insert = partial(construct, self._problem, state)
+        self._clock.run(insert, (2 * self._clock.progress + until) / 3)
+        if state.record.best[VIOLATIONS]:  # a long job, so learn what time its scoring will take
+            self._full_state(self._problem, state.record.assignment, np.random.default_rng(0))
+            self._clock.run(insert, until)
+        scored = self._full_state(self._problem, state.record.assignment, self._rng)
         self.best = best_solution(scored.record)
         self._clock.found(*self.best.score)
 
@@ -119,7 +123,7 @@ class StagedSearch:
         room_share = min(1, room_share * self.parameters.room_share_factor)
         handover = 1 - room_share * (1 - self._clock.progress)
         periods = self._anneal_periods(max(self.temperatures.end, 0.6 * heat), handover)
-        self._anneal_full(match_rooms(self._problem, periods.assignment.period), heat, until=1.0)
+        self._anneal_full(self._match_rooms(periods.assignment.period), heat, until=1.0)
 
     def perfect_rooms(self, periods: Array) -> None:
         """Give periods that meet the goal ever longer tries at rooms that add nothing."""
@@ -130,11 +134,18 @@ class StagedSearch:
 
     def _add_rooms(self, periods: Array, until: float) -> Solution:
         """Stage 2 for periods that are good as they are."""
-        matched = match_rooms(self._problem, periods)
-        return self._anneal_full(matched, self.temperatures.rooms, until)
+        return self._anneal_full(self._match_rooms(periods), self.temperatures.rooms, until)
 
-    def _full_state(self, problem: Problem, assignment: Assignment) -> FullState:
-        return new_full_state(problem, assignment, self.goal, self._rng, self.parameters)
+    def _full_state(
+        self, problem: Problem, assignment: Assignment, rng: np.random.Generator
+    ) -> FullState:
+        started = self._clock.seconds
+        state = new_full_state(problem, assignment, self.goal, rng, self.parameters)
+        self._clock.reserve(self._clock.seconds - started)
+        return state
+
+    def _match_rooms(self, periods: Array) -> Assignment:
+        return match_rooms(self._problem, periods, self._clock.is_overdue)
 
     def _anneal_full(
         self,
@@ -144,7 +155,7 @@ class StagedSearch:
         problem: Problem | None = None,
     ) -> Solution:
         problem = problem or self._problem
-        state = self._full_state(problem, assignment)
+        state = self._full_state(problem, assignment, self._rng)
         end = min(self.temperatures.end, max(self.temperatures.frozen, temperature / 8))
         schedule = Schedule(temperature, end, _FULL_PLATEAUS)
         for plateau in cool(schedule, state.record, self._clock, until):

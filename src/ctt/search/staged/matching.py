@@ -1,5 +1,7 @@
 """Give each period's lectures the rooms with the least penalties."""
 
+from collections.abc import Callable
+
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow  # loads far faster than SciPy
 
@@ -11,15 +13,18 @@ from ctt.search.staged.full_state import HARD_WEIGHT
 _LARGE = 30_000  # lectures times rooms, from which a flow would take longer than the search
 
 
-def match_rooms(problem: Problem, periods: Array) -> Assignment:
-    """No period may hold more lectures than there are rooms."""
+def match_rooms(
+    problem: Problem, periods: Array, must_hurry: Callable[[], bool] = bool
+) -> Assignment:
+    """No period may hold more lectures than there are rooms. In a hurry, rooms may not suit."""
     rooms = np.full_like(periods, NOWHERE)
     for period in np.unique(periods[periods != NOWHERE]):
         lectures = np.flatnonzero(periods == period)
         courses = problem.course[lectures]
         cost = problem.room_penalty[courses] + np.int64(HARD_WEIGHT) * problem.forbidden[courses]
-        is_plain = not (problem.pinned[lectures].any() or problem.forbidden[courses].any())
-        if is_plain and cost.size > _LARGE:  # by size, which is the cheapest if all rooms suit
+        is_large = cost.size > _LARGE and not problem.forbidden[courses].any()
+        if (is_large or must_hurry()) and not problem.pinned[lectures].any():
+            # By size, which is the cheapest if all rooms suit.
             largest_first = lectures[np.argsort(-cost.sum(axis=1), kind="stable")]
             rooms[largest_first] = np.argsort(-problem.seats, kind="stable")[: len(lectures)]
             continue
