@@ -1,15 +1,21 @@
-# What `ctt tune` tries: the solver's defaults, and Hammersley points within these ranges.
-# Change a range with space.ranges.staged.block_rate=[0,0.8].
+# The ranges in which `ctt tune` looks. Change one with space.ranges.staged.block_rate=[0,0.8],
+# or leave it out with null.
 name: hammersley
 ranges:
-  paper:  # around the paper's two winners, on its training set and on Erlangen
-    start_temperature: [15, 120]
-    end_temperature: [0.12, 0.36]
-    accepted_ratio: [0.03, 0.23]
-    hard_weight: [80, 500]
+  paper:
+    hard_weight: [0.6, 5, times St]
+    start_temperature: [0.08, 0.4, times hard_weight]
+    end_temperature: [0.001, 0.04, times start_temperature]
+    accepted_ratio: [0.015, 0.25]
+    swap_rate: [0.15, 0.85, linear]
   staged:
-    start_factor: [0.65, 2.2]
-    end_factor: [0.65, 1.5]
-    room_factor: [0.6, 1.6]
-    block_rate: [0.1, 0.5]
+    start_factor: [0.5, 2.5]
+    end_factor: [0.5, 2]
+    room_factor: [0.5, 2]
+    block_rate: [0.05, 0.6, linear]
+    member_factor: [0.25, 4]
+    pilot_factor: [0.2, 3]
+    room_share_factor: [0.4, 3]
+    chain_length: [3, 48]
+    mends: [0, 10]
 points: []  # a list of configurations, such as {block_rate: 0.5}, to try instead

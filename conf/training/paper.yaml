@@ -6,9 +6,15 @@ occupations: [50, 70, 80, 90]
 erlangen_lectures: [700, 800, 900, 1100]
 erlangen_occupations: [15, 25]
 copies: 5
+held_out: 100
+significance: 0.05
+learner: paper
 configurations: 20
+rounds: 1
 repeats: 10
 trees: 5000
 iterations:
   paper: 300000000
   staged: 300000000
+seconds: 168
+lengths: [1]

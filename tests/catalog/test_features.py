@@ -5,7 +5,7 @@ import pytest
 
 from ctt.catalog.features import features_of
 from ctt.catalog.locate import load_all, locate_all
-from ctt_validator import Instance
+from ctt_validator import Course, Curriculum, Instance
 from tests.support import CAMPUS, needs_public_instances, random_instance
 
 # The paper's table of features. Its other entries do not match the public files.
@@ -42,13 +42,20 @@ def test_conflicts_count_each_pair_of_lectures_once(seed):
     assert features_of(instance).Co == pytest.approx(100 * sum(clashes) / len(clashes))
 
 
+def test_the_stake_follows_the_busiest_course_and_the_mean_class():
+    courses = Course("a", "t", 3, 1, 10), Course("b", "u", 1, 1, 50)
+    curricula = Curriculum("q", (0, 1)), Curriculum("r", (1,))
+    features = features_of(Instance("", 2, 2, courses, (), curricula))
+    assert (features.MC, features.St) == (2, 6 * 2 + 20)
+
+
 def test_an_empty_instance_has_features():
-    assert features_of(Instance("", 1, 1, (), (), ())) == (0, 0, 0, 1, 0, 0, 0, 0, 0, 0)
+    assert features_of(Instance("", 1, 1, (), (), ())) == (0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0)
 
 
 def test_the_command_prints_a_table_or_json(ctt_command, campus):
     lines = ctt_command("features", CAMPUS, "demo").out.splitlines()
-    assert " ".join(lines[0].split()) == "instance C Le R Pe Cu RO Co Av RS DL"
+    assert " ".join(lines[0].split()) == "instance C Le R Pe Cu RO Co Av RS DL MC St"
     assert len(lines) == 7
     printed = json.loads(ctt_command("features", CAMPUS, "--json").out)
     assert printed == {"campus": features_of(campus)._asdict()}

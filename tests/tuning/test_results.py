@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -10,16 +11,59 @@ import ctt
 from ctt.catalog.families import family
 from ctt.catalog.features import PREDICTORS, features_of
 from ctt.catalog.locate import load, load_all, locate, locate_all
+from ctt.core.budget import Budget
+from ctt.core.settings import make_settings
+from ctt.tuning.configuration import inputs_of
 from ctt.tuning.result import format_tuning, read_tuning
 from ctt.tuning.stored import find_race, load_tuning
-from tests.support import CAMPUS, DATA, needs_public_instances
+from ctt_validator import Instance
+from tests.support import CAMPUS, DATA, needs_public_instances, random_instance
 
-FORMAT_1 = DATA / "tuning-format-1.json"
+FORMAT_1, FORMAT_2 = DATA / "tuning-format-1.json", DATA / "tuning-format-2.json"
 tuned_solvers = pytest.mark.parametrize("solver", ["paper", "staged"])
 
 
-def test_format_1_reads_and_writes_back():
-    assert format_tuning(read_tuning(FORMAT_1)) == FORMAT_1.read_text()
+def test_format_1_reads_whole(tmp_path):
+    (path := tmp_path / "again.json").write_text(format_tuning(read_tuning(FORMAT_1)))
+    old, new = json.loads(FORMAT_1.read_text()), json.loads(path.read_text())
+    assert {key: new[key] for key in old} == {**old, "format": 2}
+    assert read_tuning(path) == read_tuning(FORMAT_1)
+
+
+def test_format_2_reads_and_writes_back():
+    assert format_tuning(read_tuning(FORMAT_2)) == FORMAT_2.read_text()
+
+
+def test_rules_go_by_the_budget_and_values_scale_with_the_instance(campus):
+    def chosen(budget, instance=campus):
+        settings = read_tuning(FORMAT_2).apply(make_settings("UD2", "paper", budget, 0), instance)
+        return settings.configuration, *list(settings.parameters.values())[::5]
+
+    most = features_of(campus).MC
+    assert chosen(Budget(1000)) == chosen(Budget(seconds=0.001)) == ("short", 5, 100)
+    assert chosen(Budget()) == chosen(Budget(seconds=60)) == ("long", 2 * most, 8 * most)
+    # Without curricula it would start colder than it ends.
+    assert chosen(Budget(), replace(campus, curricula=())) == ("0", 30.25, 100)
+
+
+@tuned_solvers
+@pytest.mark.parametrize("budget", [Budget(1), Budget(10**15), Budget(None, 168, True)])
+def test_what_ships_serves_any_instance(solver, budget):
+    tuning, settings = load_tuning("fbt", solver), make_settings("UD5", solver, budget, 0)
+    for instance in Instance("", 1, 1, (), (), ()), *map(random_instance, range(10)):
+        expected = tuning.choose(inputs_of(instance, budget))
+        assert tuning.apply(settings, instance).configuration == expected
+
+
+def test_a_race_serves_its_own_formulation_alone(tmp_path, caplog):
+    old = {**json.loads(FORMAT_1.read_text()), "mode": "adhoc", "instances": ["abc"]}
+    (path := tmp_path / "tuning" / "adhoc-staged-1.json").parent.mkdir()
+    path.write_text(json.dumps({**old, "report": {"formulation": "UD5"}}))
+    assert find_race("hybrid", ["abc"], tmp_path, formulation="UD5") == read_tuning(path)
+    assert find_race("hybrid", ["abc"], tmp_path) is None
+    assert find_race("paper", [family("erlangen")[0].sha256], tmp_path, formulation="UD5") is None
+    load_tuning(path, "staged", "UD2")
+    assert "was tuned in UD5, not in UD2" in caplog.text
 
 
 def test_features_choose_the_configuration_and_overrides_win(campus):
@@ -27,7 +71,7 @@ def test_features_choose_the_configuration_and_overrides_win(campus):
     small = ctt.solve(campus, **options)
     large = ctt.solve(load(locate("demo1")).instance, **options)
     assert (small.configuration, large.configuration) == ("small", "large")
-    assert list(large.parameters.values()) == [2, 3, 1, 0.1]
+    assert list(large.parameters.values())[:4] == [2, 3, 1, 0.1]
 
 
 def test_solve_names_its_configuration(ctt_command):
@@ -40,12 +84,14 @@ def test_solve_names_its_configuration(ctt_command):
     ("old", "new", "message"),
     [
         ('"mode": "fbt",', '"mode": "fbt"', "line 5: not a tuning result"),
-        ('"format": 1', '"format": 2', "upgrade ctt"),
+        ('"format": 1', '"format": 3', "upgrade ctt"),
         ('"winner": "small"', '"winner": "tall"', "'tall' is not one of the configurations"),
         ('"winner": "small",', "", "'winner' is missing"),
         ('"start_factor":0.5', '"start_factor":NaN', "start_factor must be a number"),
         ("block_rate", "blockrate", "did you mean 'block_rate'"),
         ("[0,100.5", "[7,100.5", "forest of configuration 'small' is damaged"),
+        ('"start_factor":0.5', '"start_factor":[2,"Xy"]', "'Xy' is no feature"),
+        ('"report": {}', '"rules": ["Le",5,"small","tall"]', "the rules are damaged"),
         ("[0.5,0.4]", "[" * 5000 + "]" * 5000, "too deep"),
     ],
     ids=lambda text: text[:20],
@@ -64,7 +110,7 @@ JSON = st.recursive(
 
 
 @settings(derandomize=True, deadline=None, max_examples=150)
-@given(st.sampled_from(list(json.loads(FORMAT_1.read_text()))), JSON)
+@given(st.sampled_from(list(json.loads(FORMAT_2.read_text()))), JSON)
 def test_any_value_is_refused_or_usable(tmp_path_factory, campus, key, value):
     path = tmp_path_factory.getbasetemp() / "changed.json"
     path.write_text(json.dumps({**json.loads(FORMAT_1.read_text()), key: value}))
@@ -98,7 +144,8 @@ def test_erlangens_race_ships(solver, tmp_path):
 def test_the_shipped_training_set_covers_the_real_families(solver, name):
     ranges = load_tuning("fbt", solver).report["feature_ranges"]
     for file in load_all(locate_all([name])):
-        for feature, value in zip(PREDICTORS, features_of(file.instance).predictors, strict=True):
+        for feature in PREDICTORS:
+            value = getattr(features_of(file.instance), feature)
             assert ranges[feature][0] <= value <= ranges[feature][1], (file.name, feature)
 
 

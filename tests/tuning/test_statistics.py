@@ -3,11 +3,11 @@ import pytest
 from sklearn.ensemble import RandomForestClassifier
 
 from ctt.experiments.execution.rows import Row, score
+from ctt.tuning import surrogate
+from ctt.tuning.bench import Outcome, regrets
 from ctt.tuning.forest import most_promising, probability
 from ctt.tuning.learning import cross_validate, good_configurations, is_sensitive, train
 from ctt.tuning.race import least_significant_difference, race, worse_than_the_best
-from ctt.tuning.rank_sum import rank_sum_p
-from ctt.tuning.space import hammersley, sample
 
 # Twelve homeowners rank four grasses: Conover, Practical Nonparametric Statistics, section 5.8.
 GRASSES = np.array(
@@ -20,15 +20,6 @@ GRASSES = np.array(
 ).T
 
 
-def test_hammersley_points():
-    expected = [[1 / 8, 1 / 2, 1 / 3], [3 / 8, 1 / 4, 2 / 3], [5 / 8, 3 / 4, 1 / 9]]
-    assert np.array(hammersley(4, 3)[:3]) == pytest.approx(np.array(expected))
-
-
-def test_ranges_are_logarithmic_unless_they_start_at_zero():
-    assert sample({"a": [1, 100], "b": [0, 3]}, 1) == [{"a": 10, "b": 1.5}]
-
-
 def test_friedman_and_its_post_hoc_test_on_conovers_example():
     assert least_significant_difference(GRASSES) == pytest.approx(11.49, abs=0.02)
     assert worse_than_the_best(GRASSES).tolist() == [True, False, False, False]  # 38 against 23.5
@@ -39,6 +30,14 @@ def test_a_last_pair_needs_six_wins_in_a_row():
     scores = np.array([[0, lead] for lead in range(1, 7)])  # p is 2/32 for five, 2/64 for six
     assert not worse_than_the_best(scores[:5]).any()
     assert worse_than_the_best(scores).tolist() == [False, True]
+
+
+def test_a_last_pair_is_judged_by_signed_ranks_and_not_by_wins():
+    """The second wins 31 blocks narrowly, and loses 30 by far."""
+    leads = [*range(-31, 0), *range(100, 130)]
+    assert worse_than_the_best(np.array([[0, lead] for lead in leads])).tolist() == [False, True]
+    close = [-1, 50, -2, 60, -3]
+    assert race("ab", close, lambda lead, _: [0, lead]).survivors == ["a", "b"]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -63,9 +62,18 @@ def test_infeasible_runs_rank_after_feasible_ones_and_failed_ones_last():
     assert scores == sorted(set(scores))
 
 
-def test_rank_sums():
-    assert rank_sum_p(range(5), range(5, 10)) == pytest.approx(2 / 252)
-    assert rank_sum_p([3, 3], [3, 3]) == 1
+def test_regret_is_relative_and_any_failure_costs_more_than_any_timetable():
+    outcomes = [Outcome(80, 80), Outcome(180, 180), Outcome(1e7, 10**7), Outcome(1e9, None)]
+    assert regrets([*outcomes, Outcome(2e9, None)]) == pytest.approx([0, 0.5, 1, 1, 1.5], abs=1e-4)
+    assert regrets(outcomes)[2] < regrets(outcomes)[3]
+
+
+def test_the_surrogate_finds_a_curve_under_noise_and_offsets():
+    rng = np.random.default_rng(0)
+    inputs, groups = rng.normal(size=(200, 3)), np.arange(200) % 20
+    targets = np.sin(inputs[:, 0]) + rng.normal(size=20)[groups] + rng.normal(0, 0.1, 200)
+    points = rng.uniform(-1.5, 1.5, (50, 3))
+    assert np.std(surrogate.fit(inputs, groups, targets)(points) - np.sin(points[:, 0])) < 0.05
 
 
 def test_kruskal_wallis_screening_is_at_ten_percent():

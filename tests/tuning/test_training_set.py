@@ -5,7 +5,7 @@ import pytest
 import ctt
 from ctt.experiments.config.compose import load_configs
 from ctt.experiments.execution.rows import Row
-from ctt.experiments.trials.plan import candidates, tuning_config
+from ctt.experiments.trials.plan import space_of, tuning_config
 from ctt.experiments.trials.screening import verdict
 from ctt.tuning.training_set import INFEASIBLE, TOO_EASY, TOO_HARD, UNREALISTIC, Cell, draw, flaw
 from tests.support import ODD
@@ -17,8 +17,9 @@ def test_the_papers_scale_is_a_preset():
     assert len(cells) == 480
     assert {cell.lectures for cell in cells} == set(range(50, 1201, 50))
     assert (config.training.repeats, config.settings().budget.iterations) == (10, 3e8)
-    assert len(candidates(config)) == 20
-    assert list(candidates(config)["11"].values()) == [30.25, 0.1567, 0.0364, 0.99, 0.43, 100]
+    candidates = space_of(config).first(config.training.configurations)
+    assert (len(candidates), config.training.learner) == (20, "paper")
+    assert config.settings().with_parameters(candidates["11"]) == config.settings()
 
 
 @pytest.mark.parametrize("shape", ["comp", "erlangen"])
@@ -26,7 +27,7 @@ def test_the_papers_scale_is_a_preset():
 def test_a_varied_instance_is_repeatable_and_has_a_timetable(shape, number):
     cell = Cell(number, shape, 100, 70)
     assert draw(cell, 0, 0) == draw(cell, 0, 0) != draw(cell, 0, 1)
-    assert ctt.solve(draw(cell, 0, 0), solver="staged", iterations=50_000).feasible
+    assert ctt.solve(draw(cell, 0, 0), solver="staged", iterations=100_000).feasible
 
 
 def test_screening_without_a_search(campus):
@@ -40,6 +41,6 @@ def test_screening_by_trials():
     stuck = Row("", "", "", 0, "")
     feasible = replace(stuck, feasible=True)
     optimal = replace(feasible, optimal=True)
-    assert verdict([stuck, stuck]) == TOO_HARD
-    assert verdict([optimal, optimal]) == TOO_EASY
-    assert verdict([stuck, optimal]) is verdict([feasible, optimal]) is None
+    assert verdict(stuck, has_timetable=False) == TOO_HARD
+    assert verdict(optimal, True) == verdict(replace(feasible, cost=0), True) == TOO_EASY
+    assert verdict(stuck, True) is verdict(feasible, True) is None

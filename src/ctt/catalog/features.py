@@ -1,6 +1,7 @@
-"""The ten instance features of Bellio et al. (2016), under the paper's names."""
+"""The ten instance features of Bellio et al. (2016), under the paper's names, and two more."""
 
 from bisect import bisect_left
+from collections import Counter
 from math import comb
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from ctt_validator import Instance
 
 # The paper leaves out periods, and courses and rooms because they follow the lectures.
 PREDICTORS = ("Le", "Cu", "RO", "Co", "Av", "RS", "DL")
+_SAVING = 6  # in a curriculum: a lecture and its two neighbours stop being isolated, at 2 each
 
 
 class Features(NamedTuple):
@@ -21,10 +23,8 @@ class Features(NamedTuple):
     Av: float  # availability: periods open to a lecture, %
     RS: float  # room suitability: rooms with enough seats for a lecture, %
     DL: float  # daily lectures of a curriculum
-
-    @property
-    def predictors(self) -> list[float]:
-        return [getattr(self, name) for name in PREDICTORS]
+    MC: int  # the most curricula that one course is in
+    St: float  # stake: about the most that moving one lecture can save
 
 
 def features_of(instance: Instance) -> Features:
@@ -33,6 +33,9 @@ def features_of(instance: Instance) -> Features:
     open_periods = sum(c.lectures * (periods - len(c.closed_periods)) for c in courses)
     large_rooms = sum(c.lectures * (len(seats) - bisect_left(seats, c.students)) for c in courses)
     attended = sum(courses[c].lectures for group in instance.curricula for c in group.courses)
+    memberships = Counter(c for group in instance.curricula for c in group.courses)
+    most_curricula = max(memberships.values(), default=0)
+    class_size = _ratio(sum(c.lectures * c.students for c in courses), lectures)
     return Features(
         C=len(courses),
         Le=lectures,
@@ -44,6 +47,8 @@ def features_of(instance: Instance) -> Features:
         Av=_ratio(100 * open_periods, lectures * periods),
         RS=_ratio(100 * large_rooms, lectures * len(seats)),
         DL=_ratio(attended, len(instance.curricula) * instance.days),
+        MC=most_curricula,
+        St=_SAVING * most_curricula + class_size,
     )
 
 

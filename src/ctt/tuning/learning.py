@@ -1,5 +1,7 @@
-"""Feature-based tuning: find each instance's good configurations, and learn to predict them."""
+"""The paper's learner: find each instance's good configurations, and learn to predict them."""
 
+from collections.abc import Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +11,9 @@ from sklearn.ensemble import RandomForestClassifier
 from sklearn.model_selection import KFold
 
 from ctt.catalog.features import PREDICTORS
+from ctt.tuning.bench import Bench, Case
 from ctt.tuning.forest import Forest, Tree, most_promising
-from ctt.tuning.rank_sum import rank_sum_p
+from ctt.tuning.rank_tests import rank_sum_p
 
 SIGNIFICANCE = 0.10
 FALSE_DISCOVERY_RATE = 0.10
@@ -31,6 +34,29 @@ class Accuracy(NamedTuple):
 
     forests: float
     majority_rule: float
+
+
+def learn(
+    bench: Bench, cases: Sequence[Case], repeats: int, trees: int, seed: int
+) -> tuple[dict[str, Forest], dict[str, Any]]:
+    """Run every configuration on every case. Returns the forests, if any, and their report."""
+    names = list(bench.configurations)
+    outcomes = bench.outcomes(list(product(cases, names, range(repeats))))
+    scores = np.reshape([each.score for each in outcomes], (len(cases), len(names), repeats))
+    sensitive = [row for row, own in enumerate(scores) if is_sensitive(own)]
+    report: dict[str, Any] = {"sensitive_instances": len(sensitive)}
+    if len(sensitive) < 2:
+        return {}, report
+    good = np.array([good_configurations(scores[row]) for row in sensitive])
+    predictors = np.array([[cases[row].inputs[name] for name in PREDICTORS] for row in sensitive])
+    model = train(names, predictors, good, trees, seed)
+    accuracy = cross_validate(names, predictors, good, trees, seed)
+    return model.forests, report | {
+        "good_shares": dict(zip(names, good.mean(axis=0).round(3).tolist(), strict=True)),
+        "accuracy": accuracy.forests,
+        "majority_accuracy": accuracy.majority_rule,
+        "importances": model.importances,
+    }
 
 
 def is_sensitive(scores: Numbers) -> bool:
@@ -58,7 +84,7 @@ def train(names: list[str], predictors: Numbers, good: Labels, trees: int, seed:
             forests[names[column]] = [float(labels[0])]
             continue
         classifier = RandomForestClassifier(
-            trees, min_samples_leaf=_SMALLEST_LEAF, random_state=seed % 2**32
+            trees, min_samples_leaf=_SMALLEST_LEAF, random_state=seed
         ).fit(predictors, labels)
         forests[names[column]] = [_plain(tree.tree_) for tree in classifier.estimators_]
         importances += classifier.feature_importances_
@@ -77,7 +103,7 @@ def cross_validate(
     names: list[str], predictors: Numbers, good: Labels, trees: int, seed: int
 ) -> Accuracy:
     hits = []
-    folds = KFold(min(FOLDS, len(good)), shuffle=True, random_state=seed % 2**32)
+    folds = KFold(min(FOLDS, len(good)), shuffle=True, random_state=seed)
     for seen, unseen in folds.split(good):
         forests = train(names, predictors[seen], good[seen], trees, seed).forests
         majority = next(iter(forests))

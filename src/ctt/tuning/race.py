@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
+from ctt.tuning.rank_tests import signed_rank
+
 CONFIDENCE = 0.95
 FIRST_TEST = 5  # blocks; with fewer, Friedman's statistic is far from chi-squared
 
@@ -23,33 +25,43 @@ def race(
     names: Sequence[str],
     blocks: Iterable[Block],
     evaluate: Callable[[Block, list[str]], Sequence[float]],
+    enough: int = 1,
 ) -> Race:
-    """Run the configurations still alive on one block after another. Ties go to the earlier."""
+    """Run those still alive on one block after another, until just `enough` are left."""
     alive, remaining = list(names), []
     scores = np.empty((0, len(alive)))
     for block in blocks:
-        if len(alive) == 1:
+        if len(alive) <= enough:
             break
         scores = np.vstack([scores, evaluate(block, alive)])
         if len(scores) >= FIRST_TEST:
             kept = np.flatnonzero(~worse_than_the_best(scores))
             alive, scores = [alive[column] for column in kept], scores[:, kept]
         remaining.append(len(alive))
-    order = np.argsort(stats.rankdata(scores, axis=1).sum(axis=0), kind="stable")
+    order = np.argsort(_behind(scores), kind="stable")  # ties go to the earlier
     return Race([alive[column] for column in order], remaining)
+
+
+def _behind(scores: Scores) -> Scores:
+    """How far each is from the best, by the statistic of the test that judges them."""
+    if scores.shape[1] == 2:
+        lead = signed_rank(scores[:, 0] - scores[:, 1]).lead
+        return np.maximum([lead, -lead], 0)
+    sums = stats.rankdata(scores, axis=1).sum(axis=0)
+    return np.asarray(sums - sums.min())
 
 
 def worse_than_the_best(scores: Scores) -> NDArray[np.bool_]:
     """Friedman's test and Conover's post-hoc test; for a last pair, Wilcoxon's signed ranks."""
-    ranks = stats.rankdata(scores, axis=1)
-    behind = ranks.sum(axis=0) - ranks.sum(axis=0).min()
+    behind = _behind(scores)
     if not behind.any():
         return np.zeros(len(behind), bool)
     if len(behind) == 2:
-        test, margin = stats.wilcoxon(scores[:, 0], scores[:, 1]), 0.0
+        p, margin = signed_rank(scores[:, 0] - scores[:, 1]).p, 0.0
     else:
-        test, margin = stats.friedmanchisquare(*scores.T), least_significant_difference(ranks)
-    return np.asarray((behind > margin) & (test.pvalue < 1 - CONFIDENCE))
+        p = stats.friedmanchisquare(*scores.T).pvalue
+        margin = least_significant_difference(stats.rankdata(scores, axis=1))
+    return np.asarray((behind > margin) & (p < 1 - CONFIDENCE))
 
 
 def least_significant_difference(ranks: Scores) -> float:

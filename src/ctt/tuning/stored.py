@@ -1,27 +1,32 @@
-"""Find a tuning result: one that ships, a user's file, or an earlier ad hoc race."""
+"""Find a tuning result: one that ships, a user's file, or one in a tracking folder."""
 
+import glob
+import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from ctt.core.parameters import TUNINGS, tuned_solver
+from ctt.core.parameters import SOLVERS, TUNINGS, tuned_solver
 from ctt.core.paths import DATA
-from ctt.tuning.result import Tuning, read_tuning
+from ctt.tuning.result import Tuning, read_tuning, tuned_as
 from ctt_validator.errors import InputError, choose
 from ctt_validator.files import StrPath
 
 SUBFOLDER = "tuning"  # of a tracking folder
+_log = logging.getLogger(__name__)
 
 
-def load_tuning(choice: StrPath, solver: str) -> Tuning:
+def load_tuning(choice: StrPath, solver: str, formulation: str | None = None) -> Tuning:
     """`choice` is a mode or a file. With no instances to go by, `adhoc` is Erlangen's."""
     if not names_a_file(choice):
         return _shipped(choose("tuning", str(choice), TUNINGS), tuned_solver(solver))
     tuning = read_tuning(Path(os.path.expanduser(choice)))
-    if tuning.solver != tuned_solver(solver):
+    if tuning.solver != tuned_as(solver):
         raise InputError(f"it tunes the solver {tuning.solver}, not {solver}", os.fspath(choice))
+    if formulation not in (None, tuning.formulation):
+        _log.warning("%s was tuned in %s, not in %s", choice, tuning.formulation, formulation)
     return tuning
 
 
@@ -35,23 +40,47 @@ def names_a_file(choice: object) -> bool:
 @cache
 def _shipped(mode: str, solver: str) -> Tuning:
     path = DATA / "tunings" / solver / f"{mode}.json"
-    if mode == "frace" and not path.exists():  # feature-based training includes a race
-        return replace(_shipped("fbt", solver), mode=mode, forests={})
+    if mode == "frace" and not path.exists():
+        return _race_of(_shipped("fbt", solver))
     return read_tuning(path)
 
 
+def _race_of(tuning: Tuning) -> Tuning:
+    """Feature-based tuning includes a race."""
+    return replace(tuning, mode="frace", rules=None, forests={})
+
+
 def find_race(
-    solver: str, hashes: Iterable[str], folder: Path, iterations: int = 0
+    solver: str,
+    hashes: Iterable[str],
+    folder: Path,
+    iterations: int = 0,
+    formulation: str = "UD2",
+    seconds: float = 0,
 ) -> Tuning | None:
     """The newest ad hoc race that had all these instances, with trials at least that long."""
-    solver, wanted = tuned_solver(solver), set(hashes)
-    own = sorted((folder / SUBFOLDER).glob(f"adhoc-{solver}-*.json"), reverse=True)
-    for tuning in map(read_tuning, own):
-        if _covers(tuning, wanted) and (tuning.iterations or iterations) >= iterations:
+    solver, wanted = tuned_as(solver), list(hashes)
+
+    def serves(tuning: Tuning) -> bool:
+        return tuning.formulation == formulation and all(h in tuning.instances for h in wanted)
+
+    for tuning in filter(serves, _stored("adhoc", solver, folder)):
+        if (tuning.iterations or iterations) >= iterations and (
+            tuning.seconds or seconds
+        ) >= seconds:
             return tuning
-    erlangen = _shipped("adhoc", solver)
-    return erlangen if _covers(erlangen, wanted) else None
+    erlangen = _shipped("adhoc", solver) if solver in SOLVERS else None
+    return erlangen if erlangen and serves(erlangen) else None
 
 
-def _covers(tuning: Tuning, hashes: set[str]) -> bool:
-    return all(each in tuning.instances for each in hashes)
+def find_trained(mode: str, solver: str, folder: Path, formulation: str) -> Tuning | None:
+    """The newest `fbt` or `frace` result for a user's solver."""
+    found = [*_stored(mode, solver, folder)]
+    if mode == "frace":
+        found += map(_race_of, _stored("fbt", solver, folder))
+    return next((tuning for tuning in found if tuning.formulation == formulation), None)
+
+
+def _stored(mode: str, solver: str, folder: Path) -> Iterator[Tuning]:
+    paths = (folder / SUBFOLDER).glob(f"{mode}-{glob.escape(solver)}-*.json")
+    return (t for t in map(read_tuning, sorted(paths, reverse=True)) if t.solver == solver)

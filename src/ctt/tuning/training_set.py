@@ -1,23 +1,31 @@
 """Generated instances to tune on, and the paper's reasons to discard one."""
 
 import random
+from collections import Counter
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ctt.catalog.features import features_of
 from ctt.catalog.generator import check_size, generate
 from ctt.exact.shortages import shortages
-from ctt_validator import InputError, Instance, Timetable
+from ctt_validator import Curriculum, InputError, Instance, Timetable
 from ctt_validator.formulations import FORMULATIONS
+from ctt_validator.limits import LIMITS
 
 INFEASIBLE, UNREALISTIC = "provably infeasible", "unrealistic rooms"
 TOO_HARD, TOO_EASY = "too hard", "too easy"
 # Real courses range from always to hardly ever available. None keeps the generator's share.
 _OPEN_SHARES = (None, 1.0, None, 0.5, None, None, 1.0, None, 0.08)
 _KEPT_CURRICULA = (1.0, 0.5, 0.75)
+_EXTRA_CURRICULA = (0, 0.7, 0.3, 3, 0.5, 0, 1)  # for each that the generator made
+# The courses that most students choose have few periods, which makes a conflict tempting.
+_POPULAR, _POPULAR_OPEN_SHARES = 0.3, (0.15, 0.1, 0.15, 0.25, 0.12)
 # A few real instances have no room that is too small, or very long days; so do a few cells.
 _EXTREMES, _EXTREME_EVERY, _BUSY_DRAWS = {0: "roomy", 20: "busy"}, 24, 40
+
+Item = TypeVar("Item")
 
 
 class Cell(NamedTuple):
@@ -52,11 +60,20 @@ def draw(cell: Cell, seed: int, attempt: int) -> Instance:
     instance, planted = max(drawn, key=lambda pair: features_of(pair[0]).DL)
     instance = _shrink_spare_rooms(instance, planted, rng.uniform(0.4, 1))
     if cell.shape == "erlangen":
-        return _thin_curricula(instance, _KEPT_CURRICULA[cell.number % len(_KEPT_CURRICULA)], rng)
+        instance = _thin_curricula(instance, _turn(_KEPT_CURRICULA, cell), rng)
+        share = _turn(_POPULAR_OPEN_SHARES, cell)
+        return _open_periods(instance, _popular(instance), planted, share, rng)
     if extreme == "roomy":
         instance = _seat_everyone(instance)
-    share = _OPEN_SHARES[cell.number % len(_OPEN_SHARES)]
-    return instance if share is None else _open_periods(instance, planted, share, rng)
+    if extreme != "busy":
+        instance = _add_curricula(instance, _turn(_EXTRA_CURRICULA, cell), rng)
+    if (open_share := _turn(_OPEN_SHARES, cell)) is None:
+        return instance
+    return _open_periods(instance, range(len(instance.courses)), planted, open_share, rng)
+
+
+def _turn(values: Sequence[Item], cell: Cell) -> Item:
+    return values[cell.number % len(values)]
 
 
 def flaw(instance: Instance, formulation: str) -> str | None:
@@ -94,15 +111,33 @@ def _thin_curricula(instance: Instance, kept: float, rng: random.Random) -> Inst
     return replace(instance, curricula=tuple(curricula))
 
 
+def _add_curricula(instance: Instance, share: float, rng: random.Random) -> Instance:
+    """Parts of those that are there, as for students who take only some of the courses."""
+    large = [each.courses for each in instance.curricula if len(each.courses) > 2]
+    extra = (
+        Curriculum(f"p{index:03}", tuple(sorted(rng.sample(own, rng.randint(2, len(own) - 1)))))
+        for index, own in enumerate(rng.choices(large, k=round(share * len(large))))
+    )
+    return replace(instance, curricula=(*instance.curricula, *extra)[: LIMITS["curricula"]])
+
+
+def _popular(instance: Instance) -> set[int]:
+    counts = Counter(course for each in instance.curricula for course in each.courses)
+    return {course for course, _ in counts.most_common(round(_POPULAR * len(instance.courses)))}
+
+
 def _open_periods(
-    instance: Instance, planted: Timetable, share: float, rng: random.Random
+    instance: Instance, which: Container[int], planted: Timetable, share: float, rng: random.Random
 ) -> Instance:
-    """Leave each course its planted periods and this share of the others."""
+    """Leave each of these courses its planted periods and this share of the others."""
     needed = {(each.course, each.day * instance.timeslots + each.timeslot) for each in planted}
 
     def closed(course: str) -> frozenset[int]:
         periods = range(instance.periods)
         return frozenset(p for p in periods if (course, p) not in needed and rng.random() > share)
 
-    courses = (replace(course, closed_periods=closed(course.name)) for course in instance.courses)
+    courses = (
+        replace(course, closed_periods=closed(course.name)) if index in which else course
+        for index, course in enumerate(instance.courses)
+    )
     return replace(instance, courses=tuple(courses))

@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ctt.tuning.training_set import Cell, grid
-from ctt_validator import InputError
+from ctt_validator.errors import InputError, choose
+
+_LEAST = {"copies": 1, "held_out": 2, "configurations": 2, "rounds": 1, "repeats": 1, "trees": 1}
 
 
 @dataclass
@@ -15,15 +17,26 @@ class TrainingConfig:
     erlangen_lectures: list[int] = field(default_factory=list)
     erlangen_occupations: list[float] = field(default_factory=list)
     copies: int = 1
+    held_out: int = 20
+    learner: str = "regret"
+    significance: float = 0.05
     configurations: int = 2
+    rounds: int = 3
     repeats: int = 1
     trees: int = 1
     iterations: dict[str, float] = field(default_factory=dict)  # by solver
+    seconds: float = 1
+    lengths: list[float] = field(default_factory=lambda: [1.0])
 
     def check(self) -> None:
-        for key, least in ("copies", 1), ("configurations", 2), ("repeats", 1), ("trees", 1):
+        for key, least in _LEAST.items():
             if (value := getattr(self, key)) < least:
                 raise InputError(f"training.{key} must be at least {least}, not {value}")
+        self.learner = choose("learner", self.learner, ("regret", "paper"))
+        if not 0 < self.significance <= 1:
+            raise InputError("training.significance must be above 0 and at most 1")
+        if not (self.lengths and all(0 < length <= 1000 for length in self.lengths)):
+            raise InputError("training.lengths must list factors above 0, up to 1000")
 
     def cells(self) -> list[Cell]:
         sizes = {
@@ -31,6 +44,14 @@ class TrainingConfig:
             "erlangen": (self.erlangen_lectures, self.erlangen_occupations),
         }
         return grid(sizes, self.copies)
+
+    def held_out_cells(self) -> list[Cell]:
+        """Spread evenly over the grid. Their numbers are new, and so their instances are."""
+        cells, count = self.cells(), self.held_out
+        return [
+            cells[(2 * index + 1) * len(cells) // (2 * count)]._replace(number=len(cells) + index)
+            for index in range(count)
+        ]
 
 
 @dataclass

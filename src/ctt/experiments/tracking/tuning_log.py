@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import astuple
 
-from ctt.catalog.features import Features, features_of
-from ctt.catalog.locate import InstanceFile
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job
 from ctt.experiments.execution.rows import COLUMNS, Row
 from ctt.experiments.tracking.provenance import config_json, run_stamp, settings_params
 from ctt.experiments.tracking.store import Store
+from ctt.tuning.bench import Case
+from ctt.tuning.configuration import INPUTS
 from ctt.tuning.result import Tuning, format_tuning
 from ctt.tuning.words import describe
 from ctt_validator.spreadsheet import spreadsheet
 
-_METRICS = ("instances", "sensitive_instances", "accuracy", "majority_accuracy")
+_METRICS = ("instances", "sensitive_instances", "accuracy", "majority_accuracy", "choice_p")
 
 
 class TuningLog:
@@ -33,21 +33,25 @@ class TuningLog:
     def name(self) -> str:
         return run_stamp(self._run)
 
-    def add(
-        self, tuning: Tuning, trials: Iterable[tuple[Job, Row]], files: list[InstanceFile]
-    ) -> None:
+    def add(self, tuning: Tuning, trials: Iterable[tuple[Job, Row]], cases: list[Case]) -> None:
         report = tuning.report
         metrics = {name: report.get(name) for name in _METRICS}
         metrics |= {f"importance.{k}": v for k, v in report.get("importances", {}).items()}
+        for way, figures in report.get("assessment", {}).items():
+            metrics |= {f"{way}.{name}": value for name, value in figures.items()}
         curves = {"configurations_left": enumerate(report["remaining"], 1)}
         self._store.log_values(self._run, {"winner": tuning.winner}, metrics, curves)
-        trial_rows = [(job.settings.configuration, *astuple(row)) for job, row in trials]
-        feature_rows = [(file.name, *features_of(file.instance)) for file in files]
+        names = list(dict.fromkeys(key for own in tuning.configurations.values() for key in own))
+        trial_rows = [
+            (job.settings.configuration, *astuple(row), *map(job.settings.parameters.get, names))
+            for job, row in trials
+        ]
+        feature_rows = [(case.file.name, *case.inputs.values()) for case in cases]
         texts = {
             "tuning.json": format_tuning(tuning),
             "report.txt": describe(tuning) + "\n",
-            "trials.csv": spreadsheet([("configuration", *COLUMNS), *trial_rows]),
-            "features.csv": spreadsheet([("instance", *Features._fields), *feature_rows]),
+            "trials.csv": spreadsheet([("configuration", *COLUMNS, *names), *trial_rows]),
+            "features.csv": spreadsheet([("instance", *INPUTS), *feature_rows]),
         }
         self._store.log_texts(self._run.info, texts)
 

@@ -1,19 +1,25 @@
 """From a configuration to what tuning tries, and to the tuning that a batch uses."""
 
+import logging
 from dataclasses import replace
-from typing import Any
 
 from ctt.catalog.locate import InstanceFile
 from ctt.experiments.config.schema import BudgetConfig, Config
 from ctt.experiments.execution.estimate import rough_seconds
-from ctt.tuning.result import Tuning
-from ctt.tuning.space import sample
-from ctt.tuning.stored import find_race, load_tuning, names_a_file
-from ctt_validator import InputError
+from ctt.tuning.configuration import check_configuration
+from ctt.tuning.ranges import parse_range
+from ctt.tuning.result import Tuning, untuned
+from ctt.tuning.space import Space
+from ctt.tuning.stored import find_race, find_trained, load_tuning, names_a_file
+from ctt_validator.errors import InputError, choose
+
+_log = logging.getLogger(__name__)
 
 
 def tuning_config(config: Config) -> Config:
     """For `ctt tune`, where the budget is that of a trial."""
+    if config.solver.timetables:
+        raise InputError("finished timetables have nothing to tune")
     if names_a_file(config.tuning.name):
         raise InputError("here tuning is the mode to run; name the file to write with -o")
     if config.tuning.name != "adhoc" and {"family", "instances"} & set(config.given):
@@ -24,52 +30,89 @@ def tuning_config(config: Config) -> Config:
     if "repeats" in config.given:
         config.training.repeats = config.repeats
     has_budget = any(key.partition(".")[0] == "budget" for key in config.given)
-    config = _for_tuning(config, config.budget if has_budget else None)
-    config.settings()
-    candidates(config)
+    config = _for_tuning(config, config.budget if has_budget else _training_budget(config))
+    space_of(config)
     config.training.cells()
     return config
 
 
 def stored_tuning(config: Config, files: list[InstanceFile]) -> Tuning | None:
     """None if an ad hoc race has to come first."""
-    if config.tuning.name != "adhoc":
-        return load_tuning(config.tuning.name, config.solver.name)
-    hashes, iterations = [file.sha256 for file in files], race_config(config).budget.iterations
-    return find_race(config.solver.name, hashes, config.tracking.folder, int(iterations or 0))
+    choice, settings, folder = config.tuning.name, config.settings(), config.tracking.folder
+    solver, formulation = settings.tuned_as, settings.formulation
+    if choice == "adhoc":
+        trial, hashes = race_config(config).settings().budget, [file.sha256 for file in files]
+        race = find_race(
+            solver, hashes, folder, trial.iterations or 0, formulation, trial.seconds or 0
+        )
+        if race and race.first_seed is None and race.source.startswith("ctt "):
+            _log.warning(
+                "ctt 0.3 ran this race on the seeds that batches report, which flatters it; "
+                "`ctt tune tuning=adhoc` on these instances replaces it"
+            )
+        return race
+    if names_a_file(choice) or not settings.program:
+        return load_tuning(choice, solver, formulation)
+    if trained := find_trained(choice, solver, folder, formulation):
+        _log.info("%s takes its parameters from `%s`", solver, trained.source)
+    elif "tuning" in config.given:
+        _log.info("%s has no %s tuning in %s, so it runs on its own", solver, choice, formulation)
+    return trained or untuned(solver)
 
 
 def race_config(config: Config) -> Config:
-    """For the ad hoc race before a batch, whose trials are no longer than the batch's jobs."""
-    race = _for_tuning(replace(config, solver=replace(config.solver, parameters={})))
-    share = min(1, rough_seconds(config.settings()) / rough_seconds(race.settings()))
-    iterations = max(1, round(share * (race.budget.iterations or 0)))
-    return _for_tuning(race, replace(race.budget, iterations=iterations))
+    """For the ad hoc race before a batch, whose trials are no longer than the batch's jobs.
 
-
-def candidates(config: Config) -> dict[str, dict[str, Any]]:
-    """The configurations to tune over. Values under `solver.parameters` hold for all."""
-    settings, space = config.settings(), config.space
-    solver = settings.tuned_as
-    if space.points:
-        points = dict(enumerate(space.points, 1))
-    elif ranges := space.ranges.get(solver):
-        points = dict(enumerate([{}, *sample(ranges, config.training.configurations - 1)]))
+    What the batch fixes stays open, so that later batches can use the race.
+    """
+    jobs, solver = config.settings(), config.solver
+    given = [key for key in config.given if not key.startswith("solver.parameters.")]
+    solver = solver if solver.is_own else replace(solver, parameters={})
+    config = replace(config, solver=solver, given=given)
+    trial = _training_budget(config)
+    if jobs.program and jobs.budget.seconds:
+        trial = BudgetConfig(trial.name, None, min(jobs.budget.seconds, config.training.seconds))
+    elif jobs.program:
+        most = trial.iterations or config.training.iterations["paper"]
+        trial = BudgetConfig(trial.name, min(jobs.budget.iterations or most, most))
     else:
-        raise InputError(f"space.ranges.{solver} names no parameter to tune")
-    if len(points) < 2:
-        raise InputError("space.points needs at least two configurations")
+        share = min(1, rough_seconds(jobs) / rough_seconds(_for_tuning(config, trial).settings()))
+        trial.iterations = max(1, round(share * (trial.iterations or 0)))
+    return _for_tuning(config, trial)
+
+
+def space_of(config: Config) -> Space:
+    """Values under `solver.parameters` hold in all configurations."""
+    settings, pinned = config.settings(), config.fixed_parameters
+    solver, defaults = settings.tuned_as, settings.with_parameters().parameters
+    written = {**config.solver.ranges, **config.space.ranges.get(solver, {})}
     try:
-        return {
-            str(number): settings.with_parameters(point, config.solver.parameters).parameters
-            for number, point in points.items()
+        names = {choose(f"{solver} parameter", name, defaults): name for name in written}
+        ranges = {
+            name: parse_range(name, written[key], defaults[name])
+            for name, key in names.items()
+            if name not in pinned and written[key] is not None and not config.space.points
         }
+        space = Space(defaults, ranges, config.space.points, pinned)
+        if len(space.listed) == 1:
+            raise InputError("space.points needs at least two configurations")
+        if not space.axes:
+            raise InputError("no parameter has a range to tune it in")
+        for configuration in space.samples(config.training.configurations):
+            check_configuration(configuration, settings)
     except InputError as error:
-        raise InputError(f"space={space.name} for solver={solver}: {error}") from None
+        raise InputError(f"space={config.space.name} for solver={solver}: {error}") from None
+    return space
 
 
-def _for_tuning(config: Config, budget: BudgetConfig | None = None) -> Config:
-    """With the solver whose parameters are tuned, and by default the training's budget."""
+def _training_budget(config: Config) -> BudgetConfig:
+    """A user's solver gets seconds, unless the training names its iterations."""
+    iterations = config.training.iterations.get(config.settings().tuned_as)
+    seconds = config.training.seconds if iterations is None else None
+    return BudgetConfig("training", iterations, seconds)
+
+
+def _for_tuning(config: Config, budget: BudgetConfig) -> Config:
+    """With the solver whose parameters are tuned, and the budget of a trial."""
     solver = replace(config.solver, name=config.settings().tuned_as)
-    budget = budget or BudgetConfig("training", config.training.iterations[solver.name])
     return replace(config, solver=solver, budget=budget)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ctt.catalog.locate import InstanceFile
+from ctt.experiments.config.released import purpose_in_0_3
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.executor import open_executor
 from ctt.experiments.execution.journal import open_journal
@@ -23,10 +24,10 @@ def run_tuning(
     config: Config, files: list[InstanceFile], command: str, output: Path | None = None
 ) -> Tuning:
     """The result goes into the tracking folder, and to `output` as well."""
-    folder, purpose = config.tracking.folder, config.purpose([file.sha256 for file in files])
+    folder, hashes = config.tracking.folder, [file.sha256 for file in files]
     with (
         open_executor(config) as executor,
-        open_journal(folder, purpose) as journal,
+        open_journal(folder, config.purpose(hashes), purpose_in_0_3(config, hashes)) as journal,
         explained_failures(config.tracking.place),
     ):
         trials = Trials(executor, journal)
@@ -42,7 +43,7 @@ def run_tuning(
                 write_atomically(target, format_tuning(tuning))
             use = shlex.quote(f"tuning={output or path}")
             print(f"\n{describe(tuning)}\n\nStored; use it with {use}\n", flush=True)
-            log.add(tuning, trials.done.values(), tuner.files)
+            log.add(tuning, trials.done.values(), tuner.cases)
         except BaseException:
             with suppress(Exception):  # the first failure is the one to report
                 log.finish("KILLED")
