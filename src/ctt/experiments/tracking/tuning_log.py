@@ -17,6 +17,12 @@ from ctt_validator.spreadsheet import spreadsheet
 _METRICS = ("instances", "sensitive_instances", "accuracy", "majority_accuracy", "choice_p")
 
 
+def _number(job: Job) -> int | None:
+    """Of its configuration. Those of screening and exploring have none."""
+    name = job.settings.configuration or ""
+    return int(name) if name.isdigit() else None
+
+
 class TuningLog:
     def __init__(self, config: Config, command: str) -> None:
         self._store = Store(config.tracking.folder, config.tracking.uri)
@@ -43,7 +49,7 @@ class TuningLog:
         self._store.log_values(self._run, {"winner": tuning.winner}, metrics, curves)
         names = list(dict.fromkeys(key for own in tuning.configurations.values() for key in own))
         trial_rows = [
-            (job.settings.configuration, *astuple(row), *map(job.settings.parameters.get, names))
+            (_number(job), *astuple(row), *map(job.settings.parameters.get, names))
             for job, row in trials
         ]
         feature_rows = [(case.file.name, *case.inputs.values()) for case in cases]
