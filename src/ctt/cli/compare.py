@@ -1,18 +1,22 @@
 """Put logged batches beside each other and beside published results.
 
 By default, the batches of the latest `ctt run`. The first batch is the baseline of the tests.
+With -o FILE.pdf, .svg or .png it draws a plot instead of the table.
 """
 
 import sys
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
 from ctt.cli.common import add_store_arguments, check_output
-from ctt.report.tables import FORMATS
+from ctt.report.tables import FORMATS, Table
 from ctt_validator.errors import InputError, choose
 from ctt_validator.files import write_atomically
 
-_SUFFIXES = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
+_SUFFIXES = {".csv": "csv", ".md": "markdown", ".tex": "latex", ".txt": "text"}
+_PICTURES = (".pdf", ".svg", ".png")
+_PLOTS = ("costs", "time", "ranks")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,30 +28,65 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="NAME",
         help="text, csv, markdown or latex (default: by the suffix of -o, else text)",
     )
-    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="write the table here")
+    parser.add_argument(
+        "--columns",
+        metavar="A,B",
+        help="some of best, mean, deviation, feasible, seconds, cpu, p, published and reference",
+    )
+    parser.add_argument(
+        "--plot", metavar="NAME", help="costs by instance (the default), time, or ranks"
+    )
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="write it here")
     add_store_arguments(parser)
 
 
 def run(options: Namespace) -> int:
-    suffix = options.output.suffix.lower() if options.output else ""
-    name = choose("format", options.format or _SUFFIXES.get(suffix, "text"), FORMATS)
+    kind = _kind(options)
+    plot = choose("plot", options.plot or _PLOTS[0], _PLOTS)
     if options.last is not None and (options.batches or options.last < 1):
         raise InputError("--last takes a number from 1, and no run IDs beside it")
     if options.output:
         check_output(options.output)
-    from ctt.experiments.analysis.comparison import compare
+    from ctt.experiments.analysis.comparison import USUAL_COLUMNS, compare
+    from ctt.experiments.analysis.contest import Contest
     from ctt.experiments.tracking.history import batch_list, read_batches
     from ctt.experiments.tracking.store import existing_store
 
     with existing_store(options.dir, options.uri) as store:
         if options.list:
-            table = batch_list(store)
-        else:
-            table = compare(read_batches(store, options.batches, options.last))
-    if options.output:
-        write_atomically(options.output, FORMATS[name](table))
+            return _write(batch_list(store), kind, options.output)
+        contest = Contest(read_batches(store, options.batches, options.last))
+        if kind in FORMATS:
+            columns = options.columns.replace(",", " ").split() if options.columns else None
+            return _write(compare(contest, columns or USUAL_COLUMNS), kind, options.output)
+        from ctt.experiments.analysis.figures import picture
+
+        recall = partial(store.timeline, name="best_cost")
+        write_atomically(options.output, picture(contest, plot, kind, recall))
+    print(*contest.notes(), sep="\n", file=sys.stderr)
+    return 0
+
+
+def _kind(options: Namespace) -> str:
+    """A table's format or a picture's."""
+    suffix = options.output.suffix.lower() if options.output else ""
+    if suffix in _PICTURES:
+        if options.format or options.list or options.columns:
+            raise InputError("a plot takes no --format, --columns or --list", str(options.output))
+        return suffix[1:]
+    if options.plot:
+        raise InputError(f"--plot needs -o with a name that ends in {', '.join(_PICTURES)}")
+    if suffix and suffix not in _SUFFIXES and not options.format:
+        known = ", ".join([*_SUFFIXES, *_PICTURES])
+        raise InputError(f"the name must end in one of {known}", str(options.output))
+    return choose("format", options.format or _SUFFIXES.get(suffix, "text"), FORMATS)
+
+
+def _write(table: Table, kind: str, output: Path | None) -> int:
+    if output:
+        write_atomically(output, FORMATS[kind](table))
     else:
-        print(FORMATS[name](table), end="")
-    if name == "csv":
+        print(FORMATS[kind](table), end="")
+    if kind == "csv":
         print(*table.notes, sep="\n", file=sys.stderr)
     return 0

@@ -1,11 +1,18 @@
 import csv
 import io
+import re
+import shutil
+import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from ctt.catalog.families import family
-from ctt.experiments.analysis.comparison import compare
+from ctt.catalog.reference import reference_for
+from ctt.experiments.analysis import comparison, ranking
+from ctt.experiments.analysis.contest import Contest
+from ctt.experiments.analysis.figures import picture
 from ctt.experiments.analysis.plots import Panel, plots_page
 from ctt.experiments.execution.rows import Row
 from ctt.experiments.tracking.records import LoggedBatch, LoggedJob
@@ -13,21 +20,39 @@ from ctt.report.tables import FORMATS, Table
 from tests.experiments.support import TINY, logged
 from tests.support import CAMPUS
 
-COMP05 = family("comp")[4].sha256
+HASHES = {entry.instance: entry.sha256 for name in ("comp", "erlangen") for entry in family(name)}
+# The worked example in the rules of ITC-2007: violations and cost on six instances.
+FINALISTS = {
+    "A": [(0, 34), (0, 35), (1, 42), (1, 32), (0, 10), (0, 12)],
+    "B": [(3, 32), (1, 24), (1, 44), (1, 33), (0, 13), (0, 15)],
+    "C": [(0, 33), (0, 36), (2, 30), (5, 12), (1, 11), (0, 17)],
+    "D": [(0, 36), (0, 32), (1, 46), (1, 32), (0, 12), (0, 13)],
+    "E": [(0, 37), (0, 30), (1, 43), (1, 29), (0, 9), (0, 4)],
+    "F": [(2, 68), (0, 29), (1, 41), (0, 55), (0, 10), (0, 5)],
+    "G": [(0, 36), (0, 30), (2, 43), (0, 58), (0, 10), (0, 4)],
+}
 
 
 def batch(solver, **costs):
-    """A negative cost stands for an infeasible run."""
-    rows = [
-        Row(name, "UD2", solver, seed, "", cost >= 0, abs(cost), int(cost < 0), **content(name))
-        for name, own in costs.items()
-        for seed, cost in enumerate(own)
-    ]
-    return LoggedBatch(solver * 8, {"solver": solver}, True, [LoggedJob(row, {}) for row in rows])
+    """A negative cost stands for one violation, and a pair for violations and cost."""
+
+    def job(name, seed, cost):
+        violations, cost = cost if isinstance(cost, tuple) else (int(cost < 0), abs(cost))
+        content = {"instance_sha256": HASHES.get(name, name.removesuffix("_copy")), "seconds": 2}
+        return LoggedJob(
+            Row(name, "UD2", solver, seed, "", not violations, cost, violations, **content), {}
+        )
+
+    jobs = [job(name, *run) for name, own in costs.items() for run in enumerate(own)]
+    return LoggedBatch(solver * 8, {"solver": solver}, True, jobs)
 
 
-def content(name):
-    return {"instance_sha256": COMP05 if name == "comp05" else name}
+def ladder(solver, instances, offset):
+    return batch(solver, **{f"i{k}": [10 * k + offset] for k in range(instances)})
+
+
+def compare(batches, *columns):
+    return comparison.compare(Contest(batches), *columns)
 
 
 def cells(table):
@@ -78,9 +103,11 @@ def test_names_stay_text_in_every_format(name, expected):
 
 
 def test_the_page_plots_quartiles_and_keeps_names_as_text():
-    panel = Panel("<script>$x", 6, [1, 2, 3, 4, 9], 5.5, [[(0, 50), (100, 0)], []])
+    paper = reference_for(HASHES["erlangen2012_2"], "UD2")
+    panel = Panel("<script>$x", 6, [1, 2, 3, 4, 9], paper, [[(0, 50), (100, 0)], []])
     page = plots_page("<b>", "<script>", [panel])
     assert "best 1, quartiles 2, 3 and 4, worst 9" in page
+    assert "paper 10130.3 (7% feasible)" in page
     assert page.count("<polyline") == 1
     assert "<script" not in page
 
@@ -89,13 +116,152 @@ def test_the_command_takes_the_latest_sweep_or_named_batches(ctt_command):
     assert "no runs here" in ctt_command("compare").err
     ctt_command("run", f"instances={CAMPUS}", *TINY, "formulation=UD1")
     ctt_command("run", "-m", f"instances={CAMPUS}", *TINY, "repeats=2", "tuning=frace,fbt")
-    (line, _) = csv.DictReader(io.StringIO(ctt_command("compare", "--format", "csv").out))
+    (line, *_) = csv.DictReader(io.StringIO(ctt_command("compare", "--format", "csv").out))
     parents, children = logged("mlruns")
     assert float(line["fbt mean"]) == parents[0].data.metrics["mean_cost"]
     assert float(line["frace mean"]) == parents[1].data.metrics["mean_cost"]
+    assert ctt_command("compare", "--plot", "time", "-o", "time.svg").status == 0
+    assert "best cost so far" in Path("time.svg").read_text()
     assert "campus UD1" in ctt_command("compare", "--last", 3).out
     oldest = ctt_command("compare", "--list").out.splitlines()[1].split()[0]
     assert ctt_command("compare", oldest, "-o", "table.tex").status == 0
     assert "1 job (UD1, paper" in Path("table.tex").read_text()
     assert "is not a batch" in ctt_command("compare", children[0].info.run_id).err
     assert "is no run ID" in ctt_command("compare", "' or 1=1").err
+
+
+def test_the_competitions_worked_example_with_published_means_kept_out():
+    names = [f"comp0{number}" for number in range(1, 7)]
+    batches = [
+        batch(solver, **{name: [run] for name, run in zip(names, runs, strict=True)})
+        for solver, runs in FINALISTS.items()
+    ]
+    ranks = cells(compare(batches))["ITC-2007 rank"]
+    found = [round(ranks[f"{solver} mean"], 2) for solver in FINALISTS]
+    assert found == [3.42, 6, 5.67, 4.5, 2.67, 2.5, 3.25]
+    assert ranks["Bellio2016-FBT"] is None
+
+
+def test_the_competition_ranks_each_trial_on_its_own():
+    ranks = cells(compare([batch("a", x=[1, 1, 900]), batch("b", x=[2, 2, 2])]))["ITC-2007 rank"]
+    assert (ranks["a mean"], ranks["b mean"]) == pytest.approx((4 / 3, 5 / 3))
+
+
+@pytest.mark.parametrize(
+    ("instances", "offsets", "verdict"),
+    [
+        (
+            6,
+            (2, 1),
+            "b is better than a, at 5% (Wilcoxon's signed-rank test on 6 instances, p = 0.031",
+        ),
+        (
+            5,
+            (2, 1),
+            "no significant difference at 5% (Wilcoxon's signed-rank test on 5 instances",
+        ),
+        (9, (1, 1), "no significant difference"),
+        (3, (1, 2, 3), "a is better than c, at 5% (Friedman's test on 3 instances, p = 0.028"),
+        (12, (3, 1, 2), "b is better than c and a; c is better than a, at 5% (Friedman's"),
+        (12, (1, 1, 1), "no significant difference"),
+    ],
+)
+def test_the_last_note_is_the_verdict(instances, offsets, verdict):
+    batches = [
+        ladder(name, instances, offset) for name, offset in zip("abc", offsets, strict=False)
+    ]
+    assert compare(batches).notes[-1].startswith(f"Verdict: {verdict}")
+
+
+def test_a_batch_does_not_win_by_failing():
+    cheap_but_frail = batch("a", **{f"i{k}": [1, -1] for k in range(6)})
+    sound = batch("b", **{f"i{k}": [50, 60] for k in range(6)})
+    table = compare([cheap_but_frail, sound], ["mean"])
+    assert "b is better than a" in table.notes[-1]
+    assert {column for row, column in table.bold if row == 0} == {2}
+
+
+def test_the_critical_difference_is_that_of_demsars_example():
+    assert ranking.critical_difference(instances=14, batches=4) == pytest.approx(1.25, abs=0.01)
+    assert ranking.friedman_p(np.array([[1, 2, 3], [3, 2, 1]])) == 1
+
+
+def test_a_published_mean_comes_with_its_feasibility_rate():
+    line = cells(compare([batch("a", erlangen2012_2=[9000])]))["erlangen2012_2"]
+    assert (line["Bellio2016-adhoc"], line["Bellio2016-adhoc feasible %"]) == (10130.33, 7)
+
+
+def test_equal_files_are_merged_with_a_word_and_count_once():
+    table = compare([batch("a", x=[1, 3], x_copy=[1, 3])], ["deviation"])
+    assert table.rows == [["x", pytest.approx(2**0.5)]]
+    assert "x and x_copy have the same contents" in table.notes[1]
+
+
+def test_batches_with_the_same_configuration_are_pointed_out():
+    def tuned(mode, **rates):
+        params = {"budget.calibrate": "False", "budget.iterations": "9"}
+        jobs = batch("paper", x=[1], y=[1]).jobs
+        jobs = [
+            job._replace(params={**params, "swap_rate": rates[job.row.instance]}) for job in jobs
+        ]
+        return LoggedBatch(mode, {"solver": "paper", "tuning": mode}, True, jobs)
+
+    batches = [tuned("fbt", x="0.1", y="0.2"), tuned("frace", x="0.1", y="0.1")]
+    notes = " ".join(compare([*batches, tuned("adhoc", x="0.5", y="0.5")]).notes)
+    assert notes.count("ran the same configuration") == 1
+    assert "fbt and frace ran the same configuration on 1 of 2 instances" in notes
+
+
+def paper_table():
+    batches = [batch("a_1", comp01=[5, 7], x=[4]), batch("b&é", comp01=[6, 8], x=[3])]
+    return FORMATS["latex"](compare(batches, ["mean", "best", "p", "reference"]))
+
+
+def test_latex_has_grouped_headings_and_the_best_in_bold():
+    text = paper_table()
+    assert r"\multicolumn{2}{c}{a\_1} & \multicolumn{3}{c}{b\&é}" in text
+    assert r"instance & mean & best & mean & best & p & best known" in text
+    assert r"comp01 & \textbf{6.0} & \textbf{5} & 7.0 & 6 & 0.667 & 5 \\" in text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+def test_the_latex_table_compiles(tmp_path):
+    start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+    (tmp_path / "t.tex").write_text(f"{start}\n{paper_table()}\\end{{document}}", encoding="utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "t.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
+    assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.parametrize(
+    ("plot", "kind", "mark"),
+    [("costs", "pdf", b"%PDF"), ("time", "png", b"\x89PNG"), ("ranks", "svg", b"$b_$ (1.25)")],
+)
+def test_plots(plot, kind, mark):
+    batches = [batch("a", comp01=[5, 9], x=[-1, -2]), batch("$b_$", comp01=[5, 9], x=[0, -1])]
+    assert mark in picture(Contest(batches), plot, kind, lambda _: [])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["-o", "t.docx"], "must end in one of .csv"),
+        (["-o", "t.pdf", "--format", "latex"], "a plot takes no --format"),
+        (["--plot", "ranks"], "--plot needs -o"),
+        (["--plot", "pie", "-o", "t.png"], "choose from costs, time, ranks"),
+    ],
+)
+def test_what_cannot_be_written_is_refused(arguments, message, ctt_command):
+    status, _, err = ctt_command("compare", *arguments)
+    assert (status, message in err) == (2, True)
+
+
+def test_labels_in_the_report_have_room():
+    paper = reference_for(HASHES["erlangen2012_2"], "UD2")
+    page = plots_page("", "", [Panel("x", 2, [1234567, 9876543], paper, [[(0, 98765432), (9, 1)]])])
+    labels = re.findall(r'<text x="([\d.]+)" y="[\d.]+" text-anchor="(\w+)">([^<]*)', page)
+    assert len(labels) == 7
+    for x, anchor, text in labels:
+        width = 7 * len(text)  # a digit of the widest common font, at 11 pixels
+        left = float(x) - width * {"start": 0, "middle": 0.5, "end": 1}[anchor]
+        assert 0 <= left <= 360 - width, text

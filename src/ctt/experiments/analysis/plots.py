@@ -8,15 +8,17 @@ from statistics import quantiles
 from string import Template
 from typing import NamedTuple
 
-_LEFT, _RIGHT = 48, 330  # of a plot's area, in a picture 360 wide
-_TOP, _BOTTOM = 8, 128  # of the curves' area
+from ctt.catalog.reference import Reference
+
+_LEFT, _RIGHT = 64, 300  # of a plot's area, in a picture 360 wide: room for labels of nine digits
+_TOP, _BOTTOM = 10, 128  # of the curves' area
 
 
 class Panel(NamedTuple):
     name: str
     runs: int
     costs: list[int]  # of the feasible runs
-    paper_mean: float | None
+    paper: Reference
     curves: Sequence[Sequence[tuple[int, int]]]  # iterations and cost, the best run's first
 
 
@@ -27,7 +29,7 @@ def plots_page(title: str, table: str, panels: list[Panel]) -> str:
 
 
 def _section(panel: Panel) -> str:
-    box = _box_plot(panel.costs, panel.paper_mean) if panel.costs else ""
+    box = _box_plot(panel.costs, panel.paper) if panel.costs else ""
     curves = [curve for curve in panel.curves if curve]
     return (
         f"<section><h2>{escape(panel.name)}</h2>"
@@ -36,7 +38,8 @@ def _section(panel: Panel) -> str:
     )
 
 
-def _box_plot(costs: list[int], paper_mean: float | None) -> str:
+def _box_plot(costs: list[int], paper: Reference) -> str:
+    paper_mean, rate = paper.paper_mean, paper.paper_rate
     low, high = min(costs), max(costs)
     first, median, third = quantiles(costs, method="inclusive") if len(costs) > 1 else costs * 3
     shown = [low, high] if paper_mean is None else [low, high, paper_mean]
@@ -51,7 +54,9 @@ def _box_plot(costs: list[int], paper_mean: float | None) -> str:
     ]
     if paper_mean is not None:
         marks.append(f'<path class="paper" d="M{x(paper_mean)} 16v34"/>')
-        marks.append(_label(min(x(paper_mean), _RIGHT - 10), 12, f"paper {paper_mean:g}"))
+        text = f"paper {paper_mean:g}" + (f" ({rate:.0f}% feasible)" if rate else "")
+        anchor = "start" if x(paper_mean) < (_LEFT + _RIGHT) / 2 else "end"
+        marks.append(_label(x(paper_mean), 12, text, anchor))
     return _picture(66, f"Box plot of costs: {summary}", marks)
 
 

@@ -40,7 +40,7 @@ def report_page(title: str, instances: list[Runs], recall: Recall) -> str:
                 name=best.instance,
                 runs=len(own),
                 costs=feasible_costs(row for _, row in own),
-                paper_mean=reference_for(best.instance_sha256, best.formulation).paper_mean,
+                paper=reference_for(best.instance_sha256, best.formulation),
                 curves=[recall(job).curve for job, _ in own[:_CURVES]],
             )
         )
