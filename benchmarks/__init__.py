@@ -1,1 +1,1 @@
-"""Measurements behind docs/results.md. Run them as modules: python -m benchmarks.compare."""
+"""Measurements behind docs/results.md. Run them as modules: python -m benchmarks.targets."""

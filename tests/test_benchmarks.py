@@ -1,79 +1,58 @@
-import shlex
-import sys
+"""The shipped experiments compose, the targets can be missed, and the kept timetables hold."""
 
+import pandas
 import pytest
 
 import ctt
-from benchmarks import tables
-from benchmarks.compare import main
-from benchmarks.ledger import RUNS, Ledger, Run, Spec
-from benchmarks.targets import bounds_above_a_published_cost
+from benchmarks import targets
 from ctt.catalog.families import family
-from tests.support import CAMPUS, DATA, PUBLIC, needs_public_instances
+from ctt.catalog.reference import reference_for, rows
+from ctt.experiments.config.compose import load_configs
+from ctt.experiments.config.sources import Sources
+from tests.support import PUBLIC, needs_public_instances
+
+FOLDER = targets.KEPT.parent
 
 
-def test_another_solver_is_scored_by_our_validator_and_runs_resume(tmp_path, capsys):
-    copy = [sys.executable, "-c", "import shutil, sys; shutil.copy(*sys.argv[1:])"]
-    template = shlex.join([*copy, str(DATA / "campus-ragged.sol"), "{output}"])
-    arguments = [str(CAMPUS), "--seconds", "0.1", "--solver", "staged", "--jobs", "1"]
-    arguments += ["--command", f"other={template}", "--ledger", str(tmp_path / "runs.csv")]
-    assert main(arguments) == 0
-    runs = {spec.solver: run for spec, run in Ledger(tmp_path / "runs.csv").runs.items()}
-    assert (runs["other"].feasible, runs["other"].cost, runs["staged"].feasible) == (
-        False,
-        293,
-        True,
+@pytest.mark.parametrize("name", Sources(FOLDER).options("experiment"))
+def test_a_shipped_experiment_composes(name, monkeypatch):
+    for variable in "CPSOLVER_CLASSPATH", "ITC2007_CCT":
+        monkeypatch.setenv(variable, "somewhere")
+    configs = load_configs([f"+experiment={name}"], False, FOLDER)
+    assert len({str(config.shown()) for config in configs}) == len(configs)
+    assert all(config.instances or config.family.name != "demo" for config in configs)
+
+
+def test_a_missed_target_and_a_false_bound_are_caught():
+    job = {"solver": "staged", "budget": "15 s", "formulation": "UD2", "family": "comp"}
+    job |= {"batch_id": "b", "feasible": True, "optimal": False, "cost": 69, "lower_bound": 5}
+    jobs = pandas.DataFrame(
+        {**job, "instance": each.instance, "instance_sha256": each.sha256}
+        for each in family("comp")
     )
-    first = capsys.readouterr().out
-    main(arguments)
-    again = capsys.readouterr().out
-    assert "seed 0" in first
-    assert "seed 0" not in again
-    assert first.endswith(again)
-
-
-def test_a_bound_above_a_published_cost_is_caught():
-    spec = Spec("hybrid", "fbt", "UD2", 60, 0, "comp05", 0)
-    counts = [
-        bounds_above_a_published_cost({spec: Run(True, 300, bound, 1, 1)}) for bound in (283, 284)
+    verdicts = [
+        [line[-1] for line in targets.judged(each)]
+        for each in (jobs, jobs.assign(cost=70), jobs.assign(feasible=False), jobs[1:])
     ]
-    assert counts == [0, 1]
+    assert verdicts == [["met"], ["MISSED"], ["MISSED"], []]
+    assert [fault[:6] for fault in targets.false_bounds(jobs)] == ["comp10", "comp11", "comp20"]
 
 
-def test_the_tables_in_the_manual_are_those_of_the_recorded_runs():
-    page = tables.PAGE.read_text(encoding="utf-8")
-    assert all(f"<!-- table: {name} -->" in page for name in tables.TABLES)
-    assert tables.with_tables(page, Ledger(RUNS)) == page
-
-
-def test_a_mean_is_withheld_if_a_run_is_infeasible(tmp_path):
-    ledger, comp = Ledger(tmp_path / "runs.csv"), family("comp")
-    for seed, cost in enumerate((5, 8)):
-        ledger.add(Spec(*tables.FULL, "comp01", seed), Run(True, cost, 0, 1, 1))
-    assert tables.FULL.cost(ledger, comp) == 6.5
-    ledger.add(Spec(*tables.FULL, "comp02", 0), Run(False, 1, 0, 1, 1))
-    assert tables.FULL.cost(ledger, comp) is None
-
-
-def test_a_timetable_is_kept_for_each_instance_that_was_run():
-    ledger = Ledger(RUNS)
-    wanted = {ledger.timetable_path(*problem) for problem in ledger.lowest_costs()}
-    assert wanted == set(RUNS.parent.glob("timetables/*/*"))
-    assert len(wanted) == 55 + 3 * 21
+def test_the_best_known_mean():
+    lowest = [reference_for(entry.sha256, "UD2").lowest for entry in family("comp")]
+    assert (lowest[2], lowest[14], round(sum(lowest) / 21, 1)) == (62, 62, 62.4)
 
 
 @needs_public_instances
-@pytest.mark.parametrize("name", tables.FAMILIES)
-def test_each_kept_timetable_is_feasible_and_costs_what_its_best_run_reported(name):
-    ledger = Ledger(RUNS)
-    instances = {e.instance: ctt.read_instance(PUBLIC / e.relative_path) for e in family(name)}
-    reported = {key: cost for key, cost in ledger.lowest_costs().items() if key[1] in instances}
-    rescored = {}
-    for formulation, instance in reported:
-        path = ledger.timetable_path(formulation, instance)
-        timetable = ctt.read_timetable(path, instances[instance])
-        report = ctt.validate(instances[instance], timetable, formulation)
+@pytest.mark.parametrize(
+    ("formulation", "count"), [("UD2", 55), ("UD3", 21), ("UD4", 21), ("UD5", 21)]
+)
+def test_each_kept_timetable_is_feasible_and_respects_the_published_bounds(formulation, count):
+    paths = sorted(targets.KEPT.glob(f"{formulation}/*.sol"))
+    assert len(paths) == count
+    for path in paths:
+        instance = ctt.read_instance(next(PUBLIC.glob(f"*/{path.stem}.ectt")))
+        report = ctt.validate(instance, ctt.read_timetable(path, instance), formulation)
         assert (report.feasible, report.warnings) == (True, ()), path
-        rescored[formulation, instance] = report.cost
-    assert rescored == reported
-    assert len(rescored) >= len(instances)
+        for known in rows("best_known").get((path.stem, formulation), []):
+            assert report.cost >= int(known["lower_bound"])
