@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from ctt.experiments.config.compose import load_configs
+from ctt.cli.configuring import configs_of
 from ctt.experiments.trials.plan import tuning_config
 
 ROOT = Path(__file__).parent.parent
@@ -38,13 +38,16 @@ def test_links(page):
 
 
 @pytest.mark.parametrize("command", sorted(set(commands())))
-def test_commands(command):
+def test_commands(command, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    for variable in "CPSOLVER_CLASSPATH", "ITC2007_CCT":
+        monkeypatch.setenv(variable, "somewhere")
     _, name, *arguments = shlex.split(command, comments=True)
     parser = ArgumentParser()
     import_module(f"ctt.cli.{name}").add_arguments(parser)
     options, unknown = parser.parse_known_intermixed_args(arguments)
     assert unknown == []
     if name == "run":
-        assert load_configs(options.overrides, options.multirun)
+        assert configs_of(options, options.overrides, options.multirun)
     if name == "tune":
-        assert tuning_config(*load_configs(options.overrides, multirun=False))
+        assert tuning_config(*configs_of(options, options.overrides, multirun=False))

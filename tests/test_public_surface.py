@@ -19,6 +19,9 @@ ARGUMENTS = {
     "read_instance": "path",
     "read_timetable": "path instance",
     "write_timetable": "path timetable",
+    "run": "overrides config_dir config_name settings",
+    "load_results": "dir uri",
+    "load_timetable": "run_id dir uri",
 }
 ATTRIBUTES = {
     "Result": "timetable report status feasible optimal violations cost components lower_bound"
@@ -37,11 +40,12 @@ FLAGS = {
     "validate": "--formulation --json",
     "show": "--formulation -o --output",
     "bound": "--formulation --seconds --pin --json",
-    "run": "-m --multirun",
-    "compare": "--last --list --format -o --output --dir --uri",
-    "replay": "--instance --dir --uri",
+    "run": "-m --multirun -cd --config-dir -cn --config-name -c --cfg --resolve",
+    "compare": "--last --list --format -o --output --dir --uri --columns --plot",
+    "replay": "--instance --dir --uri --config-dir --config-name",
+    "calibrate": "--program --json",
     "ui": "--dir --host --port",
-    "tune": "-o --output",
+    "tune": "-o --output -cd --config-dir -cn --config-name -c --cfg --resolve",
     "features": "--json",
     "generate": "--lectures --occupation --shape --seed -o --output --planted",
     "fetch": "--from",
@@ -51,6 +55,8 @@ OVERRIDES = """
     tuning=frace budget=itc2007 budget.seconds=9 budget.iterations=null budget.calibrate=false
     repeats=2 seed=3 jobs=1 executor=dask executor.address=tcp://host:1
     tracking.dir=d tracking.uri=http://host tracking.experiment=e
+    tracking.name=n tracking.tags.key=value budget.per_machine=false family.instances=[demo1]
+    solver.command=[] solver.function=null solver.timetables=null solver.grace=1 solver.timeout=9
     training=quick training.lectures=[9] training.occupations=[50] training.erlangen_lectures=[9]
     training.erlangen_occupations=[9] training.copies=2 training.configurations=3
     training.repeats=2 training.trees=2 training.iterations.paper=9 training.iterations.staged=9

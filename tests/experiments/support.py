@@ -1,7 +1,12 @@
 """Ways to look into a tracking folder, and to wait for a running batch."""
 
 import os
+import signal
 import socket
+import threading
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,7 +15,7 @@ from ctt.experiments.batch.plan import load_instances, plan_jobs
 from ctt.experiments.config.compose import load_configs
 from ctt.experiments.tracking.store import Store
 from ctt.experiments.trials.plan import stored_tuning
-from tests.support import CAMPUS
+from tests.support import CAMPUS, start_ctt
 
 TINY = ("solver=paper", "budget.iterations=100000")
 
@@ -68,3 +73,20 @@ def jobs_that_die_raise_and_succeed():
         faulty = replace(file, instance=Faulty(file.instance, fault))
         jobs[number] = replace(jobs[number], file=faulty)
     return jobs
+
+
+@contextmanager
+def tracking_server(folder, *options):
+    """Yields the address that `ctt ui` prints, once it answers."""
+    with start_ctt("ui", "--dir", folder, "--port", 0, *options) as server:
+        try:
+            address = server.stdout.readline().split()[-1]
+            threading.Thread(target=server.stderr.read, daemon=True).start()
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            while server.poll() is None:
+                with suppress(OSError), direct.open(f"{address.split('#')[0]}health"):
+                    break
+                time.sleep(0.2)
+            yield address
+        finally:
+            os.killpg(server.pid, signal.SIGKILL)

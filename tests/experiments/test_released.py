@@ -12,6 +12,9 @@ from pathlib import Path
 
 import pytest
 
+import ctt
+from ctt.experiments.tracking.landing import prepare_landing
+from ctt.experiments.tracking.store import Store
 from tests.experiments.support import logged
 from tests.support import DATA
 
@@ -55,3 +58,19 @@ def test_its_tuning_results_choose(tuning, file, ctt_command):
     result = json.loads(ctt_command("solve", "campus.ectt", *options).out)
     configurations = json.loads(Path(file).read_text())["configurations"]
     assert result["parameters"] == configurations[result["configuration"]]
+
+
+def test_its_batches_get_the_views_and_the_metrics_by_instance(ctt_command):
+    assert " running     2      100%" in ctt_command("compare", "--list").out
+    store = Store(Path("mlruns"))
+    assert (
+        "mlflow.sharedViewState.batches" in store.client.get_experiment(prepare_landing(store)).tags
+    )
+    killed, staged, *_ = store.runs({"ctt.kind": "batch"})
+    assert (killed.data.metrics["feasibility_rate"], staged.data.metrics["mean_cost.campus"]) == (
+        1,
+        32,
+    )
+    jobs = ctt.load_results()
+    assert (len(jobs), jobs["parameter.swap_rate"][0]) == (6, 0.43)
+    assert len(ctt.load_timetable(jobs.run_id[0])) == 23

@@ -3,11 +3,6 @@
 import os
 import resource
 import signal
-import subprocess
-import sys
-import time
-import urllib.request
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -16,7 +11,15 @@ from ctt.experiments.execution.jobs import JobResult
 from ctt.experiments.execution.journal import open_journal
 from ctt.experiments.execution.rows import Row
 from ctt.experiments.tracking.store import Store
-from tests.experiments.support import TINY, artifact, free_port, jobs_for, logged, wait_for_job
+from tests.experiments.support import (
+    TINY,
+    artifact,
+    free_port,
+    jobs_for,
+    logged,
+    tracking_server,
+    wait_for_job,
+)
 from tests.support import CAMPUS, start_ctt
 
 JOBS = 12
@@ -32,9 +35,18 @@ def assert_logged_once(folder, uri=None, batches=1):
     assert not list(Path(folder).glob("pending/*/"))
 
 
-def ctrl_c(process):
-    os.killpg(process.pid, signal.SIGINT)
+def ctrl_c(process, number=signal.SIGINT):
+    os.killpg(process.pid, number)
     return 130, "ctt run: interrupted\n"
+
+
+def time_out(process):
+    process.terminate()
+    return ctrl_c(process, signal.SIGTERM)
+
+
+def hang_up(process):
+    return ctrl_c(process, signal.SIGHUP)
 
 
 def kill_the_parent(process):
@@ -51,16 +63,26 @@ def fill_the_disk(process):
 
 @pytest.mark.parametrize(
     ("stop", "executor"),
-    [(ctrl_c, "local"), (ctrl_c, "dask"), (kill_the_parent, "local"), (fill_the_disk, "local")],
+    [
+        (ctrl_c, "local"),
+        (time_out, "local"),
+        (hang_up, "local"),
+        (time_out, "dask"),
+        (kill_the_parent, "local"),
+        (fill_the_disk, "local"),
+    ],
 )
 def test_the_same_command_finishes_a_stopped_batch(ctt_command, tmp_path, stop, executor):
-    with start_ctt(*BATCH, "jobs=1", f"executor={executor}", cwd=tmp_path) as process:
+    slim = {**os.environ, "PATH": ""}  # no pgrep
+    with start_ctt(*BATCH, "jobs=1", f"executor={executor}", cwd=tmp_path, env=slim) as process:
         wait_for_job(process, 2)
         status, message = stop(process)
         _, err = process.communicate(timeout=60)  # ends only when the workers have gone too
     assert process.returncode == status
     assert message in err
     assert "Traceback" not in err
+    assert status != 130 or logged("mlruns")[0][0].info.status == "KILLED"
+    assert "mean_cost" not in logged("mlruns")[0][0].data.metrics
     kept = {run.info.run_id for run in logged("mlruns")[1]}
     out = ctt_command(*BATCH, "jobs=2").out
     assert "Resuming" in out
@@ -102,38 +124,31 @@ def test_two_batches_share_a_new_folder_even_with_the_same_command(tmp_path):
     assert_logged_once(tmp_path / "mlruns", batches=2)
 
 
-@contextmanager
-def tracking_server(folder, port):
-    command = [sys.executable, "-m", "ctt", "ui", "--dir", folder, "--port", str(port)]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, start_new_session=True, **quiet) as server:
-        try:
-            while server.poll() is None:
-                with suppress(OSError), urllib.request.urlopen(f"http://127.0.0.1:{port}/health"):
-                    break
-                time.sleep(0.2)
-            yield
-        finally:
-            os.killpg(server.pid, signal.SIGKILL)
+def assert_no_password(printed):
+    files = [path for path in Path().rglob("*") if path.is_file()]
+    assert any(path.name == "config.json" for path in files)
+    assert ("hunter2" in printed, [p for p in files if b"hunter2" in p.read_bytes()]) == (False, [])
 
 
 def test_results_wait_on_disk_while_the_server_is_away(ctt_command, tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     (served := tmp_path / "served").mkdir()
     Store(served)
-    uri = f"http://127.0.0.1:{(port := free_port())}"
-    with tracking_server(served, port):
+    uri = f"http://me:hunter2@127.0.0.1:{(port := free_port())}"
+    with tracking_server(served, "--port", port):
         process = start_ctt(*BATCH, "jobs=1", f"tracking.uri={uri}", cwd=tmp_path)
         wait_for_job(process, 1)
     out, err = process.communicate(timeout=200)
     assert process.returncode == 2
     assert f"[{JOBS}/{JOBS}]" in out
     assert "The results wait in mlruns/pending" in err
-    with tracking_server(served, port):
+    assert_no_password(out + err)
+    with tracking_server(served, "--port", port):
         status, out, _ = ctt_command(*BATCH, f"tracking.uri={uri}")
         assert (status, out.count("] demo1 seed")) == (0, 0)
         assert_logged_once("mlruns", uri)
         assert f"{JOBS} jobs" in ctt_command("compare", "--uri", uri).out
+    assert_no_password(out)
 
 
 def test_logging_catches_up_when_the_server_returns_during_the_batch(ctt_command, monkeypatch):

@@ -4,7 +4,13 @@ import shutil
 import socket
 from pathlib import Path
 
+import pandas
+
 import ctt
+from ctt.catalog.families import family
+from ctt.experiments.execution.rows import Row
+from ctt.experiments.tracking.metrics import batch_metrics
+from ctt.experiments.tracking.store import Store
 from tests.experiments.support import (
     TINY,
     artifact,
@@ -25,6 +31,8 @@ def test_a_batch_is_logged_whole_and_survives_a_move(ctt_command, campus, tmp_pa
     moved = shutil.move("mlruns", tmp_path / "moved é 100%?")
     (parent,), children = logged(moved)
     assert parent.data.metrics["feasibility_rate"] == 0.5
+    assert "mean_cost" not in parent.data.metrics  # it would leave out the infeasible instance
+    assert parent.data.metrics["feasibility_rate.overfull-curriculum"] == 0
     assert {run.info.status for run in [parent, *children]} == {"FINISHED"}
     with artifact(moved, parent, "results.csv").open() as file:
         rows = {(row["instance"], row["seed"]): row for row in csv.DictReader(file)}
@@ -34,6 +42,7 @@ def test_a_batch_is_logged_whole_and_survives_a_move(ctt_command, campus, tmp_pa
     assert "0 of 2 feasible" in page
     (best,) = [run for run in children if artifact(moved, run, "timetable.html").exists()]
     assert best.data.metrics["cost"] == min(int(rows["campus", seed]["cost"]) for seed in "56")
+    assert parent.data.metrics["best_cost.campus"] == best.data.metrics["cost"]
     for run in children:
         params, metrics = run.data.params, run.data.metrics
         assert int(rows[params["instance"], params["seed"]]["cost"]) == metrics["cost"]
@@ -97,3 +106,41 @@ def test_failed_jobs_are_logged_as_such_and_the_rest_go_on(ctt_command, monkeypa
     statuses = {run.data.params["seed"]: run.info.status for run in children}
     assert [statuses[seed] for seed in "0123"] == ["FAILED", "FAILED", "FINISHED", "FINISHED"]
     assert (parent.info.status, parent.data.metrics["feasibility_rate"]) == ("FINISHED", 0.5)
+
+
+def test_a_batch_from_python_reads_back_and_is_its_results_csv(ctt_command, campus):
+    shutil.copy(CAMPUS, "a,b.ectt")
+    tracking = {"dir": "it's here", "name": "trial", "tags": {"paper": "v2, final"}}
+    settings = {"solver": "paper", "seed": [3, 4], "iterations": 1e5, "tracking": tracking}
+    jobs = ctt.run("jobs=1", instances=[Path("a,b.ectt")], **settings)
+    pandas.testing.assert_frame_equal(jobs, ctt.load_results("it's here"))
+    job = jobs.iloc[0]
+    assert (job.instance, job.tuning, job.batch) == ("a,b", "fbt", "trial seed=3")
+    assert (job["budget.iterations"], job["feature.Le"], job["parameter.hard_weight"] > 0) == (
+        1e5,
+        23,
+        True,
+    )
+    assert ctt.validate(campus, ctt.load_timetable(job.run_id, "it's here")).cost == job.cost
+    (batch,) = [run for run in logged("it's here")[0] if run.info.run_id == job.batch_id]
+    assert (batch.data.tags["paper"], batch.data.params["budget"]) == (
+        "v2, final",
+        "1e5 iterations",
+    )
+    with artifact("it's here", batch, "results.csv").open() as file:
+        (row,) = csv.DictReader(file)
+    assert list(row) == list(jobs.columns)
+    for name in "instance_sha256", "run_id", "batch_id", "configuration", "budget":
+        assert row[name] == job[name]
+    seconds, costs = zip(*Store(Path("it's here")).timeline(job.run_id, "best_cost"), strict=True)
+    assert (list(costs), costs[-1]) == (sorted(costs, reverse=True), job.cost)
+    assert seconds[-1] <= job.seconds + 0.001
+
+
+def test_the_gap_is_to_the_reference_and_instances_weigh_alike():
+    comp01, comp02 = (entry.sha256 for entry in family("comp")[:2])
+    runs = [("a", comp01, 7), ("a", comp01, None), ("b/c", comp02, 30), ("b/c", comp02, 32)]
+    rows = [Row(n, "UD2", "", 0, "", c is not None, c, instance_sha256=h) for n, h, c in runs]
+    metrics = batch_metrics(rows, is_whole=True)
+    assert (metrics["mean_cost"], metrics["mean_gap"]) == (19, (7 - 5 + 31 - 24) / 2)
+    assert (metrics["feasibility_rate"], metrics[f"mean_cost.b_c-{comp02[:8]}"]) == (0.75, 31)

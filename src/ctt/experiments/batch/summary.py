@@ -1,5 +1,7 @@
 """A batch's results: results.csv, and the closing table."""
 
+import re
+from collections import UserString
 from statistics import fmean, stdev
 
 from ctt.catalog.reference import (
@@ -21,7 +23,14 @@ _PUBLISHED = ("paper", "its feasible", "reference", "gap")
 def results_csv(batch: LoggedBatch) -> str:
     rows = records(batch)
     columns = list(dict.fromkeys([*COLUMNS, *(name for row in rows for name in row)]))
-    return spreadsheet([columns, *([row.get(name) for name in columns] for row in rows)])
+    return spreadsheet([columns, *([_cell(row, name) for name in columns] for row in rows)])
+
+
+def _cell(row: dict[str, object], name: str) -> object:
+    """What we wrote ourselves can be no formula, and scripts match it, so it gets no guard."""
+    value = row.get(name)
+    is_ours = name in ("run_id", "batch_id", "configuration", "budget")
+    return UserString(value) if is_ours and re.fullmatch(r"\d[\w. ]*", str(value)) else value
 
 
 def closing_table(rows: list[Row]) -> str:

@@ -110,6 +110,8 @@ class _Composer:
                 key = str(error.full_key or "the configuration")
                 is_unknown = isinstance(error, ConfigKeyError)
                 cause = unknown_key(key) if is_unknown else f"{key}: {str(error).splitlines()[0]}"
+                if key == "experiment":
+                    cause = "an experiment's file starts with the line # @package _global_"
                 raise InputError(cause, *self._sources.place_of(key, composed)) from None
 
 

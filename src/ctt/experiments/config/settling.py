@@ -44,7 +44,13 @@ def settle_budget(config: Config, chosen: dict[str, Any]) -> None:
     }
     if is_replaced and budget.name == chosen.get("name", config.choices.get("budget")):
         count = budget.budget().iterations
-        budget.name = f"{count:,} iterations" if count else f"{budget.seconds:g} s"
+        budget.name = f"{_short(count)} iterations" if count else f"{budget.seconds:g} s"
+
+
+def _short(count: int) -> str:
+    digits = str(count).rstrip("0")
+    zeros = len(str(count)) - len(digits)
+    return f"{digits}e{zeros}" if zeros > 3 else str(count)
 
 
 def settle_solver(config: Config, sources: Sources, choice: str | None) -> None:

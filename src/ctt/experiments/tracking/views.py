@@ -1,6 +1,7 @@
 """Saved views, which open MLflow's interface on a table of batches or of jobs."""
 
 import json
+import time
 
 from ctt.experiments.tracking.store import Store
 
@@ -17,7 +18,13 @@ def add_views(store: Store, experiment: str) -> None:
         columns += [f"metrics.`{each}`" for each in metrics.split()]
         view = {"searchFilter": f"tags.`ctt.kind` = '{kind}'", "selectedColumns": columns}
         if (tag := f"mlflow.sharedViewState.{name}") not in present:
-            store.client.set_experiment_tag(experiment, tag, json.dumps(view))
+            # The menu of views lists the wrapped form; older servers know only the bare one.
+            wrapped = {
+                "name": name,
+                "createdAt": int(1000 * time.time()),
+                "state": json.dumps(view),
+            }
+            store.client.set_experiment_tag(experiment, tag, json.dumps(view | wrapped))
 
 
 def view_path(experiment: str, name: str) -> str:
