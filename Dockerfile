@@ -8,7 +8,7 @@ ENV PATH=/opt/venv/bin:$PATH PIP_NO_CACHE_DIR=1 PYTHONUNBUFFERED=1 HOME=/tmp LOG
 COPY requirements.lock /tmp/
 RUN python -m venv /opt/venv \
     && pip install --quiet --require-hashes --no-deps -r /tmp/requirements.lock \
-    && pip uninstall --quiet --yes hypothesis mypy pytest pytest-xdist ruff \
+    && pip uninstall --quiet --yes hypothesis mypy openpyxl pytest pytest-xdist ruff \
     && rm /tmp/requirements.lock
 
 # numba keys a kernel on the CPU, and on its source's time stamp, which a layer rounds: hence the

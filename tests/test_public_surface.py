@@ -60,6 +60,8 @@ OVERRIDES = """
     training=quick training.lectures=[9] training.occupations=[50] training.erlangen_lectures=[9]
     training.erlangen_occupations=[9] training.copies=2 training.configurations=3
     training.repeats=2 training.trees=2 training.iterations.paper=9 training.iterations.staged=9
+    training.held_out=2 training.learner=paper training.significance=1 training.rounds=2
+    training.seconds=1 training.lengths=[1,2]
     space=hammersley space.points=[] space.ranges.staged.block_rate=[0,1]
 """
 

@@ -9,6 +9,7 @@ from http.client import HTTPException, HTTPResponse
 from pathlib import Path
 
 from ctt.catalog.families import Entry, sha256
+from ctt.core.credentials import masked, without_secrets
 from ctt.core.paths import cache_folder
 from ctt_validator import InputError
 from ctt_validator.files import read_bytes, write_atomically
@@ -36,12 +37,13 @@ def download(entry: Entry) -> Path:
             with _connect(url) as response:
                 data = response.read(FILE_BYTES)
         except (OSError, HTTPException, ValueError) as error:
-            failures.append(f"  {url}: {getattr(error, 'reason', error) or 'no answer'}\n")
+            cause = without_secrets(str(getattr(error, "reason", error)), url) or "no answer"
+            failures.append(f"  {masked(url)}: {cause}\n")
             continue
         if sha256(data) == entry.sha256:
             write_atomically(cached_path(entry), data)
             return cached_path(entry)
-        failures.append(f"  {url}: the file is corrupt or cut off (wrong SHA-256)\n")
+        failures.append(f"  {masked(url)}: the file is corrupt or cut off (wrong SHA-256)\n")
     raise InputError(
         f"cannot download {entry.instance}:\n{''.join(failures)}"
         "Without a network, get the .ectt files elsewhere and run `ctt fetch --from DIR`, or set "

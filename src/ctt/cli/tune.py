@@ -1,13 +1,13 @@
-"""Tune a solver by the method of Bellio et al. (2016), and store the result.
+"""Tune a solver, and store the result.
 
 Overrides, with their defaults first:
-  tuning=fbt       forests that choose by an instance's features, from generated instances
+  tuning=fbt       rules that choose by features and budget, from generated instances
   tuning=frace     the winner of a race on generated instances
   tuning=adhoc     the winner of a race on family=NAME or instances=[...]
-  solver=staged|paper           hybrid uses the result for staged
-  training=scaled|quick|paper   about 45 minutes on two cores, a minute, or the paper's scale
+  solver=staged|paper|YOURS     hybrid uses the result for staged
+  training=scaled|quick|paper   about 35 minutes of one core, a minute, or the paper's scale
   space=hammersley|paper        points within ranges, or the paper's 20 configurations
-  budget.iterations=N           of a trial; by default the training's
+  budget.iterations=N           or budget.seconds=S, of a trial; by default the training's
 Those of `ctt run` for formulation, seed, jobs, executor and tracking apply too.
 
 After an interruption, the same command goes on. Use the result with

@@ -35,15 +35,15 @@ while not os.path.exists(sys.argv[2]): time.sleep(0.01)
 """
 
 
-def configure(name="mine", **solver):
+def configure(**solver):
     Path("conf/solver").mkdir(parents=True, exist_ok=True)
-    Path(f"conf/solver/{name}.yaml").write_text(json.dumps(solver))
+    Path("conf/solver/mine.yaml").write_text(json.dumps(solver))
 
 
-def script(code, *arguments, name="mine", **solver):
+def script(code, *arguments, **solver):
     Path("conf").mkdir(exist_ok=True)
-    Path(f"conf/{name}.py").write_text(f"import os, shutil, signal, sys, time\n{code}")
-    configure(name, command=["{python}", f"{name}.py", "{output}", *arguments], **solver)
+    Path("conf/mine.py").write_text(f"import os, shutil, signal, sys, time\n{code}")
+    configure(command=["{python}", "mine.py", "{output}", *arguments], **solver)
 
 
 def attempted(campus, *overrides):
@@ -132,6 +132,7 @@ def test_no_process_escapes_and_the_time_of_all_counts(campus):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_solver_does_not_outlive_the_batch(number, tmp_path):
     script(ESCAPE + "time.sleep(600)", str(pid := tmp_path / "pid"))
+    Store(Path("mlruns"))
     with start_ctt("run", "--config-dir=conf", "solver=mine", f"instances={CAMPUS}") as process:
         while process.poll() is None and not (pid.exists() and pid.read_text()):
             time.sleep(0.05)

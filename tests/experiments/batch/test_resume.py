@@ -3,6 +3,7 @@
 import os
 import resource
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -73,6 +74,7 @@ def fill_the_disk(process):
     ],
 )
 def test_the_same_command_finishes_a_stopped_batch(ctt_command, tmp_path, stop, executor):
+    Store(Path("mlruns"))
     slim = {**os.environ, "PATH": ""}  # no pgrep
     with start_ctt(*BATCH, "jobs=1", f"executor={executor}", cwd=tmp_path, env=slim) as process:
         wait_for_job(process, 2)
@@ -90,6 +92,20 @@ def test_the_same_command_finishes_a_stopped_batch(ctt_command, tmp_path, stop, 
     assert_logged_once("mlruns")
     assert kept <= {run.info.run_id for run in logged("mlruns")[1]}
     assert len(list(Path("mlruns/results").iterdir())) == 1
+
+
+def test_tuning_goes_on_after_sigterm(ctt_command, tmp_path):
+    race = "tune", "tuning=adhoc", "instances=demo1", *TINY, "training.configurations=2", "jobs=1"
+    Store(Path("mlruns"))
+    with start_ctt(*race, cwd=tmp_path) as process:
+        while process.poll() is None and len(list(Path("mlruns").glob("pending/*/*.json"))) < 2:
+            time.sleep(0.005)
+        time_out(process)
+        _, err = process.communicate(timeout=60)
+    assert (process.returncode, err) == (130, "ctt tune: interrupted\n")
+    assert [run.info.status for run in logged("mlruns")[0]] == ["KILLED"]
+    assert "Resuming" in ctt_command(*race).out
+    assert [run.info.status for run in logged("mlruns")[0]] == ["FINISHED"]
 
 
 def test_a_half_logged_job_is_completed_and_a_finished_sweep_runs_afresh(ctt_command, monkeypatch):

@@ -15,7 +15,6 @@ import ctt
 from ctt.experiments.tracking.store import Store
 from tests.browser import needs_browser, rendered
 from tests.experiments.support import tracking_server
-from tests.support import CAMPUS
 
 
 def text_of(address):
@@ -25,8 +24,8 @@ def text_of(address):
 
 @needs_browser
 def test_the_landing_page_and_a_comparison_of_three_tuning_modes(ctt_command):
-    small = {"solver": "paper", "iterations": 30_000, "training": {"configurations": 2}}
-    jobs = ctt.run(instances=[CAMPUS], tuning=["fbt", "frace", "adhoc"], jobs=1, **small)
+    small = {"solver": "paper", "iterations": 300_000, "training": {"configurations": 2}}
+    jobs = ctt.run(instances="demo1", tuning=["fbt", "frace", "adhoc"], jobs=1, **small)
     opened = Store(Path("mlruns"))
     for _ in range(110):  # more jobs than the table's first page holds
         opened.start_run(opened.experiment_id("ctt"), "a later job", {"ctt.kind": "job"})
@@ -39,9 +38,10 @@ def test_the_landing_page_and_a_comparison_of_three_tuning_modes(ctt_command):
     assert "a later job" not in landing
     for word in "feasibility_rate", "mean_cost", "solver", "tuning", "budget", *jobs.batch:
         assert word in landing
-    assert "3e4 iterations" in landing
+    assert "3e5 iterations" in landing
     assert "tuning fbt frace adhoc" in side_by_side
-    assert "mean_cost.campus " + " ".join(map(str, jobs.cost)) in side_by_side
+    assert "mean_cost.demo1" in side_by_side
+    assert " ".join(map(str, jobs.cost)) in side_by_side
 
 
 @pytest.mark.parametrize("host", ["127.0.0.2", "::1"])

@@ -12,7 +12,7 @@ from alembic.script import ScriptDirectory
 from mlflow.store.db.utils import _get_alembic_config, _initialize_tables
 
 import ctt
-from ctt.experiments.config.credentials import masked, without_secrets
+from ctt.core.credentials import masked, without_secrets
 from ctt.experiments.tracking import database, store
 from ctt.experiments.tracking.store import Store
 from tests.experiments.support import TINY, logged

@@ -5,10 +5,10 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from ctt.core.credentials import masked
 from ctt.core.paths import TRACKING_FOLDER
 from ctt.experiments.batch.pages import best_first, best_timetable_pages, report_page
 from ctt.experiments.batch.summary import closing_table, results_csv
-from ctt.experiments.config.credentials import masked
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.estimate import batch_seconds, duration
 from ctt.experiments.execution.executor import open_executor

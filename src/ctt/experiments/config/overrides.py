@@ -11,8 +11,8 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Glob
 from hydra.errors import HydraException
 
+from ctt.core.credentials import masked
 from ctt.core.parameters import TUNINGS
-from ctt.experiments.config.credentials import masked
 from ctt.experiments.config.schema import Config
 from ctt.experiments.config.sources import Sources
 from ctt.experiments.config.text_values import split_list, unquote

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any, cast
 
 from ctt.core.budget import NOMINAL_LIMIT, Budget
+from ctt.core.credentials import masked
 from ctt.core.settings import Settings, make_settings
-from ctt.experiments.config.credentials import masked
 from ctt.experiments.config.solver import SolverConfig
 from ctt.experiments.config.training import SpaceConfig, TrainingConfig
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from distributed import Client, KilledWorker, LocalCluster, wait
 
-from ctt.experiments.config.credentials import masked, without_secrets
+from ctt.core.credentials import masked, without_secrets
 from ctt.experiments.execution.jobs import (
     WORKER_DIED,
     Job,

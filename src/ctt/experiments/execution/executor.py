@@ -1,9 +1,14 @@
 """Where jobs run. A job that fails, however badly, fails alone."""
 
+import os
+import signal
 from collections.abc import Iterator
 from contextlib import closing
 from importlib.util import find_spec
+from multiprocessing import resource_tracker
 from typing import Protocol
+
+from joblib.externals.loky.backend import resource_tracker as loky_tracker
 
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job, JobResult
@@ -21,7 +26,19 @@ class Executor(Protocol):
     def close(self) -> None: ...
 
 
+def _start_trackers() -> None:
+    """The workers' helper processes would die of a closed terminal, and print tracebacks."""
+    if os.name == "posix":
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+        try:
+            resource_tracker.ensure_running()
+            loky_tracker.ensure_running()
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 def open_executor(config: Config) -> closing[Executor]:
+    _start_trackers()
     workers = worker_count(config.jobs)
     if config.executor.name == "local":
         return closing(LocalExecutor(workers))

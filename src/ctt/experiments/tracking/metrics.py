@@ -9,7 +9,7 @@ from ctt.experiments.execution.rows import Row, by_instance, feasible_costs
 
 def batch_metrics(rows: list[Row], is_whole: bool) -> dict[str, float | None]:
     """Rates count finished jobs. A mean that left out an instance would reward failing on it."""
-    metrics: dict[str, float | None] = {"jobs": len(rows)}
+    metrics: dict[str, float | None] = {}
     means, gaps = [], []
     for name, own in by_instance(rows).items():
         costs, key = feasible_costs(own), _metric_name(name, own[0])
@@ -20,11 +20,12 @@ def batch_metrics(rows: list[Row], is_whole: bool) -> dict[str, float | None]:
         metrics[f"best_cost.{key}"] = min(costs, default=None)
         metrics[f"feasibility_rate.{key}"] = len(costs) / len(own)
     return {
-        **metrics,
+        "mean_cost": _mean(means) if is_whole else None,  # MLflow plots the first by default
+        "mean_gap": _mean(gaps) if is_whole else None,
         "feasibility_rate": _mean([row.feasible for row in rows]),
         "optimality_rate": _mean([row.optimal for row in rows]),
-        "mean_cost": _mean(means) if is_whole else None,
-        "mean_gap": _mean(gaps) if is_whole else None,
+        "jobs": len(rows),
+        **metrics,
     }
 
 

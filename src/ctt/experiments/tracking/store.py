@@ -18,7 +18,7 @@ from mlflow.entities import Metric, Param, Run, RunInfo
 from mlflow.exceptions import MlflowException
 from sqlalchemy.exc import SQLAlchemyError
 
-from ctt.experiments.config.credentials import masked, without_secrets
+from ctt.core.credentials import masked, without_secrets
 from ctt.experiments.tracking.database import (
     DATABASE,
     database_file,
