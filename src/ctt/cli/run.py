@@ -36,12 +36,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from ctt.experiments.batch.plan import load_instances
+    from ctt.experiments.batch.plan import load_subjects
 
     configs = configs_of(options, options.overrides, options.multirun)
     if options.cfg:
         return show(configs)
-    subjects = [(config, load_instances(config)) for config in configs]
+    subjects = load_subjects(configs)
     from ctt.experiments.batch.runner import run_batches  # mistakes need not wait for MLflow
 
     batches = run_batches(subjects, command_of(options, "run"))

@@ -8,7 +8,7 @@ from typing import Any
 import pandas
 
 from ctt.core.paths import TRACKING_FOLDER
-from ctt.experiments.batch.plan import load_instances
+from ctt.experiments.batch.plan import load_subjects
 from ctt.experiments.batch.runner import run_batches
 from ctt.experiments.config.compose import load_configs
 from ctt.experiments.config.overrides import LIST_KEYS, command_line, is_text
@@ -39,7 +39,7 @@ def run(
         raise InputError('give each override as a string of its own, such as "solver=paper"')
     folder = Path(config_dir) if config_dir else None
     configs = load_configs(words, True, folder, config_name)
-    subjects = [(config, load_instances(config)) for config in configs]
+    subjects = load_subjects(configs)
     return _frame(run_batches(subjects, command_line("run", words, folder, config_name)))
 
 

@@ -98,6 +98,12 @@ def test_placeholders_are_filled_without_a_shell(campus):
         (WRITE + "os.kill(os.getpid(), 9)", ["crashed"], True),
         ("open(sys.argv[1], 'wb').write(bytes(range(256)))", ["unreadable"], False),
         ("open(sys.argv[1], 'w').write('la la la')", ["unreadable"], False),
+        ("open(sys.argv[1], 'w').write('Algebra Hall 1 1\\nAlgebra\\n')", [], True),
+        (
+            "open(sys.argv[1], 'w').write('Algebra Hall 1 1\\nAlgebra Ha'); exit(3)",
+            ["crashed"],
+            True,
+        ),
         ("os.mkfifo(sys.argv[1])", ["no timetable"], False),
         (WRITE + "for _ in range(70): print('x' * 2**20)", ["flooded"], True),
         (

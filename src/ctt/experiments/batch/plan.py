@@ -1,6 +1,7 @@
 """From a configuration to its jobs."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from ctt.catalog.families import family
 from ctt.catalog.locate import InstanceFile, load_all, locate_all, path_of
@@ -11,19 +12,29 @@ from ctt.tuning.result import Tuning
 from ctt_validator import InputError
 from ctt_validator.formulations import formulation_for
 
+Subject = tuple[Config, list[InstanceFile]]
+
+
+def load_subjects(configs: list[Config]) -> list[Subject]:
+    """Read every instance now, and once, so that a bad one stops the command before it starts."""
+    loaded: dict[tuple[Path, ...], list[InstanceFile]] = {}
+    subjects = []
+    for config in configs:
+        names = config.instances or config.family.instances
+        paths = tuple(locate_all(names) if names else map(path_of, family(config.family.name)))
+        loaded[paths] = files = loaded.get(paths) or load_all(paths)
+        check_solver(config)
+        for file in files:
+            try:
+                formulation_for(file.instance, config.formulation)
+            except InputError as error:
+                raise InputError(error.cause, str(file.path)) from None
+        subjects.append((config, files))
+    return subjects
+
 
 def load_instances(config: Config) -> list[InstanceFile]:
-    """Read every instance now, so that a bad one stops the batch before it starts."""
-    names = config.instances or config.family.instances
-    paths = locate_all(names) if names else map(path_of, family(config.family.name))
-    files = load_all(paths)
-    for file in files:
-        try:
-            formulation_for(file.instance, config.formulation)
-        except InputError as error:
-            raise InputError(error.cause, str(file.path)) from None
-    check_solver(config)
-    return files
+    return load_subjects([config])[0][1]
 
 
 def plan_jobs(config: Config, files: list[InstanceFile], tuning: Tuning) -> list[Job]:

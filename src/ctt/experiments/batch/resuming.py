@@ -6,7 +6,7 @@ from pathlib import Path
 from ctt.catalog.locate import InstanceFile
 from ctt.core.budget import NOMINAL_LIMIT
 from ctt.core.paths import DATA
-from ctt.experiments.batch.plan import plan_jobs
+from ctt.experiments.batch.plan import Subject, plan_jobs
 from ctt.experiments.config.released import purpose_in_0_3
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job
@@ -14,7 +14,6 @@ from ctt.experiments.execution.journal import has_journal
 from ctt.tuning.result import Tuning, read_tuning
 from ctt.tuning.stored import SUBFOLDER, load_tuning, names_a_file
 
-Subject = tuple[Config, list[InstanceFile]]
 Plan = tuple[Config, list[Job]]
 
 

@@ -6,8 +6,8 @@ from ctt.catalog.locate import InstanceFile
 from ctt.experiments.batch.batch import Batch
 from ctt.experiments.batch.naming import batch_names
 from ctt.experiments.batch.own_solvers import scoring_jobs
-from ctt.experiments.batch.plan import plan_jobs
-from ctt.experiments.batch.resuming import Plan, Subject, left_by_0_3, purpose_of
+from ctt.experiments.batch.plan import Subject, plan_jobs
+from ctt.experiments.batch.resuming import Plan, left_by_0_3, purpose_of
 from ctt.experiments.config.schema import BudgetConfig, Config, Named
 from ctt.experiments.execution.journal import open_journal
 from ctt.experiments.tracking.records import LoggedBatch

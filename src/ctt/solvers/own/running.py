@@ -123,7 +123,16 @@ def _read(
         source = read_source(written) if isinstance(written, Path) else Source("", written or "")
         if not source.text.strip():
             return Visit(None, {**faults, "no timetable": "it wrote no timetable"}, ended)
-        return Visit(parse_timetable(replace(source, path=_OUTPUT), instance), faults, ended)
+        text = _whole_rows(source.text, instance, was_cut_off=ended.status != 0)
+        return Visit(parse_timetable(Source(_OUTPUT, text), instance), faults, ended)
     except InputError as error:
         cause = f"line {error.line}: {error.cause}" if error.line else error.cause
         return Visit(None, {**faults, "unreadable": f"its timetable is unreadable: {cause}"}, ended)
+
+
+def _whole_rows(text: str, instance: Instance, was_cut_off: bool) -> str:
+    """A course alone is how some solvers write a lecture that they could not place."""
+    *lines, last = text.split("\n")
+    if not was_cut_off or len(last.replace(",", " ").split()) >= len(Lecture._fields):
+        lines.append(last)
+    return "\n".join("" if line.strip() in instance.course_index else line for line in lines)
