@@ -45,7 +45,7 @@ def make_settings(
 ) -> Settings:
     """Check users' choices, which may come in any letter case."""
     return Settings(
-        formulation=choose("formulation", formulation, FORMULATIONS),
+        formulation=choose("formulation", formulation, (*FORMULATIONS, "own")),
         solver=solver if program else choose("solver", solver, SOLVERS),
         parameters={},
         budget=budget,
