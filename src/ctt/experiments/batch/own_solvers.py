@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ctt.catalog.locate import InstanceFile
+from ctt.core.settings import Settings
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job
 from ctt_validator import InputError
@@ -16,7 +17,10 @@ _log = logging.getLogger(__name__)
 
 
 def check_solver(config: Config) -> None:
-    program, solver = config.settings().program, config.solver
+    settings, solver = config.settings(), config.solver
+    program = settings.program
+    if program and (cause := _misfit(program.placeholders, settings)):
+        raise InputError(f"solver {solver.name}: {cause}")
     if program and program.command and not config.executor.address:
         first = replace(program, command=program.command[:1]).arguments({"python": ""})[0]
         if first and not shutil.which(first):
@@ -25,6 +29,17 @@ def check_solver(config: Config) -> None:
             raise InputError(f"solver {solver.name}: its program {first} {cause}")
     if solver.timetables and config.repeats > 1:
         raise InputError("a folder holds one timetable an instance, so repeats must be 1")
+
+
+def _misfit(used: set[str], settings: Settings) -> str | None:
+    if "ctt" in used and "ectt" not in used and settings.formulation in ("UD3", "UD4", "UD5"):
+        return f"{{ctt}} lacks the data that {settings.formulation} needs; use {{ectt}}"
+    given, other = (
+        ("seconds", "iterations") if settings.budget.seconds else ("iterations", "seconds")
+    )
+    if other in used and given not in used:
+        return f"its command takes {{{other}}}, but the budget is in {given}; add budget.{other}=N"
+    return None
 
 
 def scoring_jobs(config: Config, files: list[InstanceFile]) -> list[Job]:

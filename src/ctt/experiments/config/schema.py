@@ -79,7 +79,7 @@ class Config:
     def settings(self) -> Settings:
         """Those of the first repeat, before tuning."""
         solver, budget = self.solver, self.budget.budget()
-        program = solver.program(budget, self.formulation)
+        program = solver.program()
         return make_settings(
             self.formulation, solver.name, budget, self.seed, solver.parameters, program
         )

@@ -11,7 +11,6 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from ctt.core.budget import Budget
 from ctt.core.parameters import SOLVERS
 from ctt.core.program import PLACEHOLDER, PLACEHOLDERS, Program
 from ctt_validator.errors import InputError, quoted, unknown
@@ -34,7 +33,7 @@ class SolverConfig:
     def is_own(self) -> bool:
         return bool(self.command or self.function or self.timetables)
 
-    def program(self, budget: Budget, formulation: str) -> Program | None:
+    def program(self) -> Program | None:
         if not self.is_own:
             return None
         try:
@@ -49,7 +48,7 @@ class SolverConfig:
                 timeout=self.timeout,
             )
             if self.command:
-                _check_placeholders(program, budget, formulation)
+                _check_placeholders(program)
         except InputError as error:
             raise InputError(f"solver {self.name}: {error}") from None
         return program
@@ -105,16 +104,9 @@ def _words(value: object) -> Iterator[str]:
             yield from _words(each)
 
 
-def _check_placeholders(program: Program, budget: Budget, formulation: str) -> None:
+def _check_placeholders(program: Program) -> None:
     used, known = program.placeholders, [*PLACEHOLDERS, *program.defaults]
     for name in used - set(known):
         raise InputError(f"{unknown('placeholder', name, known)}; they are {', '.join(known)}")
     if set(PLACEHOLDER.findall(program.command[0])) - {"", "python"}:
         raise InputError("a command is a list: the program to run, and then each argument")
-    if "ctt" in used and "ectt" not in used and formulation.upper() in ("UD3", "UD4", "UD5"):
-        raise InputError(f"{{ctt}} lacks the data that {formulation} needs; use {{ectt}}")
-    given, other = ("seconds", "iterations") if budget.seconds else ("iterations", "seconds")
-    if other in used and given not in used:
-        raise InputError(
-            f"its command takes {{{other}}}, but the budget is in {given}; add budget.{other}=N"
-        )
