@@ -4,13 +4,18 @@ import os
 import random
 import subprocess
 import sys
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import pytest
 
 from ctt.core.task import Task
-from ctt_validator import Course, Curriculum, Instance, Room
-from ctt_validator.formulations import FORMULATIONS
+from ctt_validator import Course, Curriculum, Instance, Lecture, Room, Timetable, validate
+from ctt_validator.formulations import FORMULATIONS, formulation_for, own_rules
+from ctt_validator.model import Absence, Teacher
+from ctt_validator.rules import RULES
+from ctt_validator.week import Time, WeekNames
 
 DATA = Path(__file__).parent / "data"
 CAMPUS = DATA / "campus.ectt"
@@ -26,7 +31,7 @@ every_solver = pytest.mark.parametrize("solver", ["paper", "staged", "hybrid"])
 
 
 def task_of(instance, formulation="UD2"):
-    return Task(instance, FORMULATIONS[formulation])
+    return Task(instance, formulation_for(instance, formulation))
 
 
 def random_instance(seed, courses=8, rooms=3, days=3, timeslots=4, most_lectures=3):
@@ -59,6 +64,91 @@ def random_instance(seed, courses=8, rooms=3, days=3, timeslots=4, most_lectures
         curricula=tuple(Curriculum(f"q{i}", tuple(g)) for i, g in enumerate([*groups, groups[0]])),
         daily_lectures=(rng.randint(0, 3), rng.randint(1, 3)),
     )
+
+
+def random_department(seed, courses=8, rooms=3, days=3, timeslots=5, most_meetings=2):
+    """Everything that a department's sheets can say, with no promise of a feasible timetable."""
+    rng = random.Random(seed)
+    base = random_instance(seed, courses, rooms, days, timeslots)
+    names = [f"T {index}" for index in range(courses)]
+
+    def some(share):
+        return frozenset(period for period in range(base.periods) if rng.random() < share)
+
+    def course(plain):
+        longest = min(timeslots, rng.choice([1, 2, 2, 3]))
+        durations = tuple(rng.randint(1, longest) for _ in range(rng.randint(1, most_meetings)))
+        teacher, *others = rng.sample(names, rng.choice([0, 1, 1, 2])) or [""]
+        needs_room = rng.random() < 0.8
+        return replace(
+            plain,
+            name=plain.name.replace("c", "Course "),
+            teacher=teacher,
+            other_teachers=tuple(others),
+            lectures=sum(durations),
+            durations=durations,
+            needs_room=needs_room,
+            unsuitable_rooms=plain.unsuitable_rooms if needs_room else frozenset(),
+        )
+
+    def absence(weight):
+        if rng.random() < 0.4:
+            return Absence("a room", some(0.15), room=rng.randrange(rooms), weight=weight)
+        return Absence(
+            "someone", some(0.15), frozenset(rng.sample(range(courses), 2)), None, weight
+        )
+
+    def limit():
+        return rng.choice([None, 1, 2])
+
+    soft = [name for name in RULES if name not in own_rules({}).hard and rng.random() < 0.8]
+    is_hard = "RoomCapacity" not in soft and rng.random() < 0.5
+    times = tuple(
+        Time(f"{8 + k:02}:00-{9 + k:02}:00", 60 * (8 + k), 60 * (9 + k)) for k in range(timeslots)
+    )
+    return replace(
+        base,
+        courses=tuple(map(course, base.courses)),
+        rooms=tuple(replace(room, seats=room.seats + 8 * is_hard) for room in base.rooms),
+        curricula=tuple(
+            replace(each, daily_lectures=(rng.randint(0, 2), 3), closed_periods=some(0.1))
+            for each in base.curricula
+        ),
+        staff=tuple(Teacher(name, limit(), limit(), some(0.1)) for name in names),
+        rules=own_rules({name: rng.randint(1, 4) for name in soft}, is_hard),
+        week=WeekNames(tuple(f"Day{k}" for k in range(days)), times),
+    ).with_absences(absence(weight) for weight in (None, None, 2, 3))
+
+
+def all_timetables(instance, formulation=None, partial=False):
+    """Exhaustive search, judged by the validator alone: each timetable, its report, its meetings.
+
+    With `partial`, those too that only leave out whole meetings.
+    """
+
+    def places(course, duration):
+        rooms = [room.name for room in instance.rooms] if course.needs_room else [""]
+        starts = product(rooms, range(instance.days), range(instance.timeslots - duration + 1))
+        return [
+            tuple(Lecture(course.name, room, day, slot + k) for k in range(duration))
+            for room, day, slot in starts
+        ] + [()] * partial
+
+    def extend(meetings, wanted):
+        lectures = tuple(lecture for meeting in meetings for lecture in meeting)
+        report = validate(instance, Timetable(lectures), formulation)
+        if report.warnings or report.violations > report.hard["Lectures"]:
+            return
+        if not wanted:
+            yield Timetable(lectures), report, [meeting for meeting in meetings if meeting]
+            return
+        is_twin = meetings and wanted[0] == wanted_in_all[len(meetings) - 1]
+        for place in places(*wanted[0]):
+            if not is_twin or place >= meetings[-1]:
+                yield from extend([*meetings, place], wanted[1:])
+
+    wanted_in_all = [(course, d) for course in instance.courses for d in sorted(course.meetings)]
+    return extend([], wanted_in_all)
 
 
 def ring_instance(courses=5):

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 
 import ctt_validator
 from ctt.catalog.locate import catalogued_path
@@ -11,25 +12,56 @@ from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING
 from ctt.core.result import Bound, Result
 from ctt.core.settings import make_settings
 from ctt.core.task import make_task
+from ctt.department.files import read_any_instance, read_any_timetable
+from ctt.department.writing import DOCUMENTS, check_format, write_any_timetable
 from ctt.tuning.stored import load_tuning
-from ctt_validator import Instance, Timetable
+from ctt_validator import InputError, Instance, Timetable
 from ctt_validator.files import StrPath
+from ctt_validator.formulations import formulation_for
 
 BOUND_SECONDS = 30.0
+DEPARTMENT_SECONDS = 60.0
 
 
 def read_instance(path: StrPath) -> Instance:
-    """Read an .ectt, .ctt or XML file, or a catalogued instance such as "comp07".
+    """Read an .ectt, .ctt or XML file, a department's workbook or folder of CSV files, or a
+    catalogued instance such as "comp07".
 
     A public instance is downloaded on first use. Raises InputError if there is no instance.
     """
-    return ctt_validator.read_instance(catalogued_path(os.fspath(path)) or path)
+    return read_any_instance(catalogued_path(os.fspath(path)) or Path(path))[0]
+
+
+def read_timetable(path: StrPath, instance: Instance) -> Timetable:
+    """Read a .sol file, CSV or a workbook. Raises InputError if it holds no timetable."""
+    return read_any_timetable(path, instance)
+
+
+def write_timetable(path: StrPath, timetable: Timetable, instance: Instance | None = None) -> None:
+    """Write a timetable atomically, as the name asks: .csv, .xlsx, .html, and otherwise .sol.
+
+    A workbook or a page needs the `instance`, unless the timetable was made or read for a
+    department. A department's CSV lists its meetings with their days and times.
+    """
+    if instance := instance or timetable.department:
+        check_format(Path(path))
+        write_any_timetable(Path(path), instance, timetable)
+    elif Path(path).suffix.lower() in DOCUMENTS:
+        raise InputError("a workbook or a page needs the timetable's instance", os.fspath(path))
+    else:
+        ctt_validator.write_timetable(path, timetable)
+
+
+def budget_for(instance: Instance, iterations: int | None, seconds: float | None) -> Budget:
+    if instance.is_department and iterations is None and seconds is None:
+        return Budget(seconds=DEPARTMENT_SECONDS)
+    return Budget(iterations, seconds)
 
 
 def solve(
     instance: Instance,
     *,
-    formulation: str = "UD2",
+    formulation: str | None = None,
     solver: str = DEFAULT_SOLVER,
     tuning: StrPath = DEFAULT_TUNING,
     parameters: Mapping[str, float] | None = None,
@@ -41,8 +73,11 @@ def solve(
 ) -> Result:
     """Find a timetable on one core, and have the validator score it.
 
-    The budget is `seconds` or `iterations`, by default the paper's 3e8 iterations; the search
-    ends sooner if it proves its timetable optimal. The same seed and iterations give the same
+    The `formulation` is by default a department's own rules, and otherwise UD2. The budget is
+    `seconds` or `iterations`: by default a minute for a department, and otherwise the paper's 3e8
+    iterations. The search ends sooner if it proves its timetable optimal.
+
+    The same seed and iterations give the same
     timetable. `tuning` is `fbt`, `frace`, `adhoc` (the race on Erlangen) or a file from
     `ctt tune`; `parameters` replaces some of the values that it chooses.
 
@@ -51,15 +86,16 @@ def solve(
     """
     from ctt.solvers.solving import run_solver
 
-    settings = make_settings(formulation, solver, Budget(iterations, seconds), seed)
-    settings = load_tuning(tuning, solver).apply(settings, instance, parameters)
+    formulation = formulation_for(instance, formulation).name
+    settings = make_settings(formulation, solver, budget_for(instance, iterations, seconds), seed)
+    settings = load_tuning(tuning, solver, formulation).apply(settings, instance, parameters)
     return run_solver(make_task(instance, formulation, start, pins), settings)
 
 
 def bound(
     instance: Instance,
     *,
-    formulation: str = "UD2",
+    formulation: str | None = None,
     seconds: float = BOUND_SECONDS,
     pins: Timetable | None = None,
 ) -> Bound:

@@ -89,7 +89,7 @@ def test_generate(ctt_command):
     [
         (["solve", "comp7"], "unknown instance 'comp7' (did you mean 'comp"),
         (["solve", "absent.ectt"], "absent.ectt: cannot read it"),
-        (["solve", "."], "Is a directory"),
+        (["solve", "."], "this folder has no courses.csv. ctt reads .ectt"),
         (["solve", CAMPUS, "-o", CAMPUS], "would overwrite the input"),
         (["solve", CAMPUS, "-o", "."], "this is a folder"),
         (["solve", CAMPUS, "-o", CAMPUS / "t.sol"], "cannot write it"),

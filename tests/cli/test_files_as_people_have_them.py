@@ -12,7 +12,7 @@ import ctt
 from ctt.catalog.generator import generate
 from ctt.catalog.locate import locate_all
 from ctt.core.clock import Clock
-from ctt.exact.infeasibility import _narrow, decide
+from ctt.exact.infeasibility import decide, narrow
 from ctt_validator import Curriculum
 from ctt_validator.spreadsheet import spreadsheet
 from tests.support import FAULTS, ring_instance, task_of
@@ -96,7 +96,7 @@ def test_a_clique_is_found_among_many_courses():
 def test_a_narrowing_that_was_cut_short_says_so():
     task, spent = task_of(ring_instance()), Clock(1, None)
     spent.charge(1)
-    assert _narrow(task, list(range(7)), spent) == (list(range(7)), False)
+    assert narrow(list(range(7)), None, spent) == (list(range(7)), False)
     assert "cut the narrowing short" not in decide(task, Clock(10**9, None), 1.0).reason
 
 

@@ -1,7 +1,6 @@
 """Every bound against exhaustive search, which only the validator scores."""
 
 from dataclasses import replace
-from itertools import combinations, product
 
 import pytest
 
@@ -12,8 +11,15 @@ from ctt.exact.infeasibility import decide
 from ctt.exact.parts import split, whole
 from ctt.exact.prover import Prover
 from ctt.exact.shortages import shortages
-from ctt_validator import Course, Lecture, Room, Timetable, validate
-from tests.support import every_formulation, random_instance, ring_instance, task_of
+from ctt_validator import Course, Room
+from tests.support import (
+    all_timetables,
+    every_formulation,
+    random_department,
+    random_instance,
+    ring_instance,
+    task_of,
+)
 
 SHAPES = [(2, 1, 4), (2, 2, 2), (1, 2, 3), (1, 1, 6), (2, 3, 1)]  # rooms, days and timeslots
 
@@ -25,24 +31,10 @@ def tiny_instance(seed):
     )
 
 
-def feasible_reports(instance, formulation):
-    def ways(course):
-        open_periods = sorted(set(range(instance.periods)) - course.closed_periods)
-        return [
-            [
-                Lecture(course.name, room.name, *divmod(p, instance.timeslots))
-                for p, room in zip(periods, rooms, strict=True)
-            ]
-            for periods in combinations(open_periods, course.lectures)
-            for rooms in product(instance.rooms, repeat=course.lectures)
-        ]
-
-    for choice in product(*map(ways, instance.courses)):
-        lectures = tuple(lecture for own in choice for lecture in own)
-        if len({lecture[1:] for lecture in lectures}) == len(lectures):
-            report = validate(instance, Timetable(lectures), formulation)
-            if report.feasible:
-                yield report
+def optimum_of(instance, formulation):
+    return min(
+        (report.cost for _, report, _ in all_timetables(instance, formulation)), default=None
+    )
 
 
 def bounds(task):
@@ -63,9 +55,7 @@ def test_no_bound_exceeds_the_optimum(formulation):
     tight = infeasible = 0
     for seed in range(60):
         task = task_of(tiny_instance(seed), formulation)
-        optimum = min(
-            (report.cost for report in feasible_reports(task.instance, formulation)), default=None
-        )
+        optimum = optimum_of(task.instance, formulation)
         found = ctt.bound(task.instance, formulation=formulation)
         if optimum is None:
             assert found.reasons
@@ -81,13 +71,37 @@ def test_no_bound_exceeds_the_optimum(formulation):
     assert infeasible >= 2
 
 
+@pytest.mark.parametrize("formulation", ["own", "UD5"])
+def test_bounds_and_proofs_hold_for_departments(formulation):
+    tight = infeasible = solved = 0
+    for seed in range(50):
+        rooms, days, timeslots = [(2, 1, 4), (1, 2, 3), (2, 2, 2), (1, 1, 6)][seed % 4]
+        task = task_of(random_department(seed, 3, rooms, days, timeslots), formulation)
+        optimum = optimum_of(task.instance, formulation)
+        found = ctt.bound(task.instance, formulation=formulation)
+        assert bool(found.reasons) == (optimum is None)
+        result = ctt.solve(task.instance, formulation=formulation, iterations=100_000)
+        assert result.feasible == (optimum is not None)
+        if optimum is None:
+            infeasible += 1
+            continue
+        assert max(*bounds(task), found.lower_bound, result.lower_bound) <= optimum <= result.cost
+        tight += found.lower_bound == optimum > 0
+        solved += result.cost == optimum
+    assert tight >= 10
+    assert infeasible >= 5
+    assert solved == 50 - infeasible
+
+
 def test_parts_share_out_every_cost_once():
     for seed in range(20):
         instance = random_instance(seed, courses=30)
-        parts = split(instance, 6)
+        formulation = task_of(instance).formulation
+        parts = split(instance, formulation, 6)
         assert sorted(course for part in parts for course in part.courses) == list(range(30))
-        counted = sorted(courses for part in parts for courses in part.curricula.elements())
-        assert counted == sorted(filter(None, whole(instance).curricula.elements()))
+        counted = sorted(each for part in parts for each in part.attendees.elements())
+        everyone = whole(instance, formulation).attendees.elements()
+        assert counted == sorted(each for each in everyone if each.courses)
 
 
 def with_courses(instance, *courses, rooms=None):

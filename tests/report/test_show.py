@@ -1,18 +1,15 @@
 import csv
 import html
 import json
-import os
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
 
 import ctt
+from tests.browser import needs_browser, rendered
 from tests.support import CAMPUS, DATA
 
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 HOSTILE = {
     "Algebra": "</script><script>window.hacked=1</script>",
     "Hall": "=1+1",
@@ -43,22 +40,11 @@ def hostile_files(ctt_command):
 
 def in_browser(page):
     Path("probe.html").write_text(page.replace("</body>", f"{PROBE}</body>"), encoding="utf-8")
-    flags = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"]
-    flags += [
-        "--disable-component-update",
-        "--disable-sync",
-        "--host-resolver-rules=MAP * ~NOTFOUND",
-    ]
-    flags += [
-        f"--user-data-dir={Path('profile').resolve()}",
-        *["--no-sandbox"] * (os.geteuid() == 0),
-    ]
-    command = [BROWSER, *flags, "--dump-dom", Path("probe.html").resolve().as_uri()]
-    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
+    dom = rendered(Path("probe.html").resolve().as_uri())
     return json.loads(html.unescape(re.search("<body>(.*)</body>", dom, re.DOTALL)[1]))
 
 
-@pytest.mark.skipif(not BROWSER, reason="needs Chromium")
+@needs_browser
 def test_the_page_in_a_browser(hostile_files, ctt_command):
     assert ctt_command("show", *hostile_files, "--formulation", "UD5").status == 1  # infeasible
     seen = in_browser(Path("t.html").read_text(encoding="utf-8"))

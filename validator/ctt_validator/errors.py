@@ -40,6 +40,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
+def titled(kind: str, name: str) -> str:
+    """Room B, but Main Hall: a name of several words speaks for itself."""
+    return name if " " in name else f"{kind} {name}"
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is unknown, and suggest the nearest known name."""
     by_folded = {candidate.casefold(): candidate for candidate in known}

@@ -14,6 +14,10 @@ from ctt_validator.limits import FILE_BYTES
 
 StrPath = str | os.PathLike[str]
 
+FORMATS_READ = (
+    "ctt reads .ectt, .ctt and XML instances, and a department as a workbook (.xlsx, .xls, .ods) "
+    "or a folder of CSV files; `ctt template` writes an example"
+)
 _BYTE_ORDER_MARKS = {  # UTF-32 first: its little-endian mark starts with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -55,7 +59,7 @@ def decode(data: bytes, name: str) -> Source:
         text = data.decode("cp1252", errors="replace")
         warnings.append(located("not UTF-8, so read as Windows-1252; check accented names", name))
     if "\0" in text:
-        raise InputError("not a text file; save it as plain text or CSV", name)
+        raise InputError("not a text file", name)
     return Source(name, normalise(text), tuple(warnings))
 
 

@@ -1,21 +1,16 @@
-"""The five formulations: which rules are hard, and what the soft ones weigh."""
-
-from collections.abc import Mapping
-from dataclasses import dataclass
+"""The formulations: which rules are hard, and what the soft ones weigh."""
 
 from ctt_validator.errors import InputError, choose
-from ctt_validator.model import Instance
+from ctt_validator.model import Formulation, Instance
 
-
-@dataclass(frozen=True)
-class Formulation:
-    name: str
-    weights: Mapping[str, int]  # the soft rules, in the official validator's order
-    hard: tuple[str, ...] = ("Lectures", "Conflicts", "Availability", "RoomOccupation")
-
-    def weight(self, rule: str) -> int:
-        return self.weights.get(rule, 0)
-
+__all__ = [
+    "FORMULATIONS",
+    "FORMULATION_NAMES",
+    "OWN",
+    "Formulation",
+    "formulation_for",
+    "own_rules",
+]
 
 FORMULATIONS = {
     formulation.name: formulation
@@ -53,11 +48,27 @@ FORMULATIONS = {
         ),
     )
 }
+OWN = "own"  # a department's own rules
+FORMULATION_NAMES = (*FORMULATIONS, OWN)
+_DEPARTMENT_HARD = (*Formulation.hard, "Meetings", "RoomConstraints")
 
 
-def formulation_for(instance: Instance, name: str) -> Formulation:
-    """The named formulation, provided that the instance has the data it needs."""
-    formulation = FORMULATIONS[choose("formulation", name, FORMULATIONS)]
+def own_rules(weights: dict[str, int], hard_capacity: bool = False) -> Formulation:
+    return Formulation(OWN, weights, _DEPARTMENT_HARD + ("RoomCapacity",) * hard_capacity)
+
+
+def formulation_for(instance: Instance, name: str | None = None) -> Formulation:
+    """The named formulation, if the instance has its data. By default its own rules, or UD2."""
+    if name is None:
+        return instance.rules or FORMULATIONS["UD2"]
+    if (name := choose("formulation", name, FORMULATION_NAMES)) == OWN:
+        if instance.rules is None:
+            raise InputError(f"{instance.name!r} has no rules of its own; choose from UD1 to UD5")
+        return instance.rules
+    formulation = FORMULATIONS[name]
+    if instance.is_department:  # its meetings and its lists of rooms stay hard
+        soft = {rule: w for rule, w in formulation.weights.items() if rule not in _DEPARTMENT_HARD}
+        return Formulation(name, soft, _DEPARTMENT_HARD)
     if instance.daily_lectures is None and formulation.weight("StudentLoad"):
         raise InputError(
             f"{formulation.name} needs daily loads, sites and room constraints, which the .ctt "

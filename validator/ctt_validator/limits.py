@@ -14,6 +14,8 @@ LIMITS = {
     "timetable rows": 100_000,
 }
 LARGEST_NUMBER = 1_000_000  # students, seats, sites, minimum days and daily loads
+LARGEST_WEIGHT = 10_000
+ENOUGH_SEATS = LARGEST_NUMBER  # of a room whose seats are not given
 
 
 def check_limit(what: str, count: int) -> None:

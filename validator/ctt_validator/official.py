@@ -13,8 +13,8 @@ from ctt_validator.errors import InputError
 from ctt_validator.files import read_source
 from ctt_validator.formats import read_instance
 from ctt_validator.formats.timetable import parse_timetable
-from ctt_validator.formulations import FORMULATIONS
 from ctt_validator.model import Instance
+from ctt_validator.rules import RULES
 from ctt_validator.scoring import Report, validate
 from ctt_validator.violation import Violation
 
@@ -22,21 +22,6 @@ USAGE = """\
 usage: ctt-validator UD1|UD2|UD3|UD4|UD5 INSTANCE TIMETABLE
        ctt-validator INSTANCE TIMETABLE    (as the ITC-2007 validator: UD2)"""
 
-_LINES = {
-    "Lectures": "Too {side} lectures for course {course.name}",
-    "Conflicts": "Courses {course.name} and {other.name} have both a lecture at {period}",
-    "Availability": "Course {course.name} has a lecture at unavailable {period}",
-    "RoomOccupation": "{found} lectures in room {room.name} the {period}{several}",
-    "RoomCapacity": "Room {room.name} too small for course {course.name} the {period}",
-    "MinWorkingDays": "The course {course.name} has only {found} days of lecture",
-    "IsolatedLectures": "Curriculum {curriculum.name} has an isolated lecture at {period}",
-    "CurriculumCompactness": "Curriculum {curriculum.name} has {count} time windows in day {day}",
-    "RoomStability": "Course {course.name} uses {found} different rooms",
-    "DoubleLectures": "The course {course.name} has non-double lecture in day {day}",
-    "StudentLoad": "Curriculum {curriculum.name} has {found} lectures (too {side}) in day {day}",
-    "TravelDistance": "Curriculum {curriculum.name} has {count} travelling in {period}",
-    "RoomConstraints": "Course {course.name} ha s a lecture in room {room.name}",
-}
 _SHOWS_WEIGHT = {"MinWorkingDays", "IsolatedLectures", "DoubleLectures"}
 _NOT_LISTED = {("UD4", "StudentLoad"), ("UD5", "IsolatedLectures")}
 
@@ -69,14 +54,14 @@ def _listing(instance: Instance, report: Report) -> Iterator[str]:
     last = "RoomConstraints" if report.formulation == "UD3" else None
     for violation in sorted(report.details, key=lambda violation: violation.rule == last):
         if (report.formulation, violation.rule) not in _NOT_LISTED:
-            weight = FORMULATIONS[report.formulation].weight(violation.rule)
+            weight = report.weights.get(violation.rule, 0)
             shown = weight if violation.rule in _SHOWS_WEIGHT else weight * violation.count
             yield f"[{f'S({shown})' if weight else 'H'}] {_line(instance, violation)}"
 
 
 def _line(instance: Instance, violation: Violation) -> str:
     day, timeslot = violation.day or 0, violation.timeslot or 0
-    return _LINES[violation.rule].format(
+    return RULES[violation.rule].official.format(
         **vars(violation),
         period=f"period {day * instance.timeslots + timeslot} (day {day}, timeslot {timeslot})",
         side="few" if violation.found < violation.wanted else "many",

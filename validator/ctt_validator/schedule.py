@@ -1,8 +1,11 @@
 """A timetable laid over an instance: names resolved, unusable rows set aside."""
 
+from collections.abc import Iterable
 from functools import cached_property
+from itertools import groupby
 
 from ctt_validator.errors import located, quoted, unknown
+from ctt_validator.meetings import Meeting, Preference, group_lectures
 from ctt_validator.model import Instance, Lecture, Timetable
 
 _SUGGESTIONS = 20  # finding the nearest name is slow, so only the first warnings get one
@@ -28,14 +31,12 @@ class Schedule:
         if lecture.room not in instance.room_index:
             return self._unknown("room", lecture.room, instance.room_index)
         if fault := outside_week(lecture.day, lecture.timeslot, instance.days, instance.timeslots):
-            return fault
+            return "its day or time is not in the week" if instance.is_department else fault
         rooms = self.rooms[instance.course_index[lecture.course]]
         period = lecture.day * instance.timeslots + lecture.timeslot
         if period in rooms:
-            return (
-                f"course {quoted(lecture.course)} already has a lecture on day {lecture.day}, "
-                f"timeslot {lecture.timeslot}"
-            )
+            when = instance.week.when(lecture.day, lecture.timeslot)
+            return f"course {quoted(lecture.course)} already has a lecture on {when}"
         rooms[period] = instance.room_index[lecture.room]
         return None
 
@@ -50,6 +51,33 @@ class Schedule:
             for course, rooms in enumerate(self.rooms)
             for period, room in rooms.items()
         ]
+
+    @cached_property
+    def seated(self) -> list[tuple[int, int, int]]:
+        """Those of the lectures that have a room."""
+        return [lecture for lecture in self.lectures if lecture[2] != self.instance.no_room]
+
+    def meetings_of(self, index: int, prefer: Preference = lambda _: 1) -> list[Meeting]:
+        """A course's whole meetings. Where its lectures group in several ways, `prefer` chooses."""
+        course, rooms = self.instance.courses[index], self.rooms[index]
+        if max(course.durations, default=1) == 1:
+            return [Meeting(index, *place, 1) for place in rooms.items()][: course.lectures]
+        return group_lectures(index, course.durations, rooms, self.instance.timeslots, prefer)
+
+    def blocks_of(self, index: int, prefer: Preference = lambda _: 1) -> list[Meeting]:
+        """Its whole meetings and, as meetings of one timeslot, the lectures that are in none."""
+        whole = self.meetings_of(index, prefer)
+        held = {period for meeting in whole for period in meeting.periods}
+        strays = (place for place in self.rooms[index].items() if place[0] not in held)
+        return sorted([*whole, *(Meeting(index, *place, 1) for place in strays)])
+
+    @cached_property
+    def blocks(self) -> list[Meeting]:
+        return [block for index in range(len(self.rooms)) for block in self.blocks_of(index)]
+
+    def by_day(self, ordered_periods: Iterable[int]) -> dict[int, list[int]]:
+        days = groupby(ordered_periods, lambda period: period // self.instance.timeslots)
+        return {day: list(periods) for day, periods in days}
 
     def courses_by_period(self, courses: tuple[int, ...]) -> dict[int, list[int]]:
         """The periods that `courses` use, in order, each with those that meet in it."""

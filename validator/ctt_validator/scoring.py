@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ctt_validator.formulations import FORMULATIONS, formulation_for
+from ctt_validator.formulations import OWN, formulation_for
 from ctt_validator.model import Instance, Timetable
 from ctt_validator.rules import RULES
 from ctt_validator.schedule import Schedule
@@ -16,6 +16,7 @@ class Report:
     components: dict[str, int]  # weighted cost of each soft rule
     details: tuple[Violation, ...] = field(repr=False)  # hard ones first
     warnings: tuple[str, ...] = field(repr=False)  # what was assumed, and the rows skipped
+    weights: dict[str, int] = field(default_factory=dict, repr=False)  # of the soft rules
 
     @property
     def violations(self) -> int:
@@ -32,11 +33,18 @@ class Report:
     @property
     def verdict(self) -> str:
         state = "Feasible" if self.feasible else f"Infeasible (hard violations: {self.violations})"
-        return f"{state}, cost {self.cost} in {self.formulation}"
+        return f"{state}, cost {self.cost} {self.scope}"
+
+    @property
+    def scope(self) -> str:
+        return scope_of(self.formulation)
+
+    def cost_of(self, violation: Violation) -> int:
+        """0 for a hard one."""
+        return self.weights.get(violation.rule, 0) * violation.count
 
     def _label(self, violation: Violation) -> str:
-        weight = FORMULATIONS[self.formulation].weight(violation.rule)
-        return f"+{weight * violation.count}" if weight else "hard"
+        return "hard" if violation.rule in self.hard else f"+{self.cost_of(violation)}"
 
     def __str__(self) -> str:
         """Every violation in words, then the totals."""
@@ -46,11 +54,18 @@ class Report:
         return "\n\n".join("\n".join(block) for block in (details, totals, [self.verdict]) if block)
 
 
-def validate(instance: Instance, timetable: Timetable, formulation: str = "UD2") -> Report:
-    """Score `timetable` exactly as the official validator does, and list each violation."""
+def scope_of(formulation: str) -> str:
+    return "by its own rules" if formulation == OWN else f"in {formulation}"
+
+
+def validate(instance: Instance, timetable: Timetable, formulation: str | None = None) -> Report:
+    """Score `timetable` exactly as the official validator does, and list each violation.
+
+    The formulation is by default a department's own rules, and otherwise UD2.
+    """
     rules = formulation_for(instance, formulation)
     schedule = Schedule(instance, timetable)
-    found = {rule: list(RULES[rule](schedule)) for rule in (*rules.hard, *rules.weights)}
+    found = {rule: list(RULES[rule].violations(schedule)) for rule in (*rules.hard, *rules.weights)}
     counts = {rule: sum(violation.count for violation in found[rule]) for rule in found}
     return Report(
         formulation=rules.name,
@@ -58,4 +73,5 @@ def validate(instance: Instance, timetable: Timetable, formulation: str = "UD2")
         components={rule: weight * counts[rule] for rule, weight in rules.weights.items()},
         details=tuple(violation for violations in found.values() for violation in violations),
         warnings=(*timetable.warnings, *schedule.skipped),
+        weights=dict(rules.weights),
     )

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 EXCEL_MARK = "\ufeff"  # without it, Excel does not read CSV as UTF-8
-_SHA256 = re.compile("[0-9a-f]{64}")
+_HARMLESS = re.compile("[0-9a-f]{64}|[0-2][0-9]:[0-5][0-9]")  # a SHA-256 hash, or a time of day
 
 
 def spreadsheet(rows: Iterable[Sequence[object]]) -> str:
@@ -14,7 +14,7 @@ def spreadsheet(rows: Iterable[Sequence[object]]) -> str:
 
     def guarded(cell: object) -> object:
         risky = (
-            isinstance(cell, str) and cell and not (cell[0].isalpha() or _SHA256.fullmatch(cell))
+            isinstance(cell, str) and cell and not (cell[0].isalpha() or _HARMLESS.fullmatch(cell))
         )
         return f"'{cell}" if risky else cell
 

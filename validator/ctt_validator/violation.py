@@ -1,9 +1,10 @@
 """One breach of one rule, and how to say it in words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from ctt_validator.errors import counted
+from ctt_validator.errors import counted, titled
 from ctt_validator.model import Course, Curriculum, Room
+from ctt_validator.week import WeekNames
 
 
 @dataclass(frozen=True)
@@ -19,38 +20,24 @@ class Violation:
     room: Room | None = None
     day: int | None = None
     timeslot: int | None = None
+    teacher: str | None = None
+    cause: str = ""  # what the sentence cannot tell from the other fields
+    sentence: str = field(default="", repr=False, compare=False)  # the rule's, with gaps
+    week: WeekNames = field(default=WeekNames(), repr=False, compare=False)
 
     def __str__(self) -> str:
-        return _SENTENCES[self.rule].format(
+        who = titled("Curriculum", self.curriculum.name) if self.curriculum else ""
+        return self.sentence.format(
             **vars(self),
+            who=titled("Teacher", self.teacher) if self.teacher else who,
+            place=titled("room", self.room.name) if self.room else "no room",
+            Place=titled("Room", self.room.name) if self.room else "",
             names=", ".join(self.sharers),
-            when=f"on day {self.day}, timeslot {self.timeslot}",
+            today=f"on {self.week.day(self.day or 0)}",
+            when=f"on {self.week.when(self.day or 0, self.timeslot or 0)}",
             lectures=counted(self.found, "lecture"),
             days=counted(self.found, "day"),
             bound="minimum" if self.found < self.wanted else "maximum",
             gaps=counted(self.count, "empty timeslot"),
             singles=counted(self.count, "lecture"),
         )
-
-
-_SENTENCES = {
-    "Lectures": "{course.name} has {lectures} but needs {wanted}",
-    "Conflicts": "{course.name} and {other.name} share a teacher or a curriculum "
-    "but both meet {when}",
-    "Availability": "{course.name} meets {when}, which is closed to it",
-    "RoomOccupation": "Room {room.name} holds {lectures} {when}: {names}",
-    "RoomCapacity": "{course.name} has {course.students} students for the {room.seats} seats "
-    "of room {room.name} {when}",
-    "MinWorkingDays": "{course.name} meets on {days} but should spread over {wanted}",
-    "IsolatedLectures": "Curriculum {curriculum.name} has a lecture {when} "
-    "with none just before or after it",
-    "CurriculumCompactness": "Curriculum {curriculum.name} has {gaps} between its lectures "
-    "on day {day}",
-    "RoomStability": "{course.name} uses {found} rooms instead of one",
-    "StudentLoad": "Curriculum {curriculum.name} has {lectures} on day {day}; "
-    "the daily {bound} is {wanted}",
-    "TravelDistance": "Curriculum {curriculum.name} changes site straight after its lecture {when}",
-    "RoomConstraints": "{course.name} meets in room {room.name}, which does not suit it, {when}",
-    "DoubleLectures": "{course.name} has {singles} on day {day} "
-    "not paired with another in the same room",
-}

@@ -12,11 +12,12 @@ from pathlib import Path
 
 from ctt.catalog.families import Entry, entries, family, family_names, sha256
 from ctt.core.paths import DATA
+from ctt.department.files import is_department_folder, read_any_instance
+from ctt.department.sheets import WORKBOOK_SUFFIXES
 from ctt_validator import InputError, Instance
 from ctt_validator.caching import PickledAsSnapshot
 from ctt_validator.errors import printable, unknown
-from ctt_validator.files import decode, read_bytes
-from ctt_validator.formats import parse_instance
+from ctt_validator.files import read_bytes
 
 _SUFFIXES = (".ectt", ".ctt", ".xml")
 _log = logging.getLogger(__name__)
@@ -36,11 +37,11 @@ class InstanceFile(PickledAsSnapshot):
 
 
 def load(path: Path) -> InstanceFile:
-    data = read_bytes(path)
-    instance = parse_instance(decode(data, str(path)))
+    instance, seal = read_any_instance(path)
     for warning in instance.warnings:
         _log.warning("%s", warning)
-    return InstanceFile(printable(path.stem), path, sha256(data), instance)
+    name = instance.name if instance.is_department else printable(path.stem)
+    return InstanceFile(name, path, seal, instance)
 
 
 def load_all(paths: Iterable[Path]) -> list[InstanceFile]:
@@ -73,17 +74,21 @@ def locate_all(names: list[str]) -> list[Path]:
     """Like `locate`, but a folder, a family or a glob stands for the instances in it."""
     paths: dict[Path, Path] = {}
     for path in (path for name in names for path in _named(name)):
-        found = [path]
-        if os.path.isdir(path):
-            found = sorted(
-                file
-                for file in path.rglob("*")
-                if file.suffix.lower() in _SUFFIXES and not file.name.startswith(".")
-            )
+        is_collection = os.path.isdir(path) and not is_department_folder(path)
+        found = _instances_among(sorted(path.rglob("*"))) if is_collection else [path]
         if not found:
-            raise InputError("no .ectt, .ctt or .xml file in this folder", str(path))
+            raise InputError(
+                "no .ectt, .ctt or .xml file and no department in this folder", str(path)
+            )
         paths |= {file.resolve(): file for file in found}
     return list(paths.values())
+
+
+def _instances_among(paths: list[Path]) -> list[Path]:
+    """Workbooks count only if there is nothing else: beside instances they are mostly results."""
+    visible = [path for path in paths if not path.name.startswith((".", "~$"))]
+    found = [p for p in visible if p.suffix.lower() in _SUFFIXES or is_department_folder(p)]
+    return found or [path for path in visible if path.suffix.lower() in WORKBOOK_SUFFIXES]
 
 
 def _named(name: str) -> list[Path]:
@@ -97,9 +102,9 @@ def _named(name: str) -> list[Path]:
 def _matching(pattern: str) -> list[Path]:
     """The instance files that a glob matches, or failing those the catalogued instances."""
     matches = sorted(map(Path, glob.glob(os.path.expanduser(pattern), recursive=True)))
-    files = [path for path in matches if path.is_file()]
+    files = [path for path in matches if path.is_file() or is_department_folder(path)]
     if pattern.endswith("*"):  # it names no kind of file, so timetables and notes may match too
-        files = [path for path in files if path.suffix.lower() in _SUFFIXES]
+        files = _instances_among(matches)
     named = (e for e in entries() if fnmatchcase(e.instance.casefold(), pattern.casefold()))
     if found := files or list(map(path_of, named)):
         return found

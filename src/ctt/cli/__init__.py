@@ -13,6 +13,7 @@ from ctt_validator.console import BAD_INPUT, run_command
 
 _COMMANDS = (
     *("solve", "validate", "show", "bound"),
+    *("template", "calendar"),
     *("run", "compare", "replay", "ui", "calibrate"),
     *("tune", "features", "generate", "fetch"),
 )

@@ -13,6 +13,7 @@ from ctt.cli.common import (
 )
 from ctt.report.words import for_pins
 from ctt_validator.formulations import formulation_for
+from ctt_validator.scoring import scope_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -33,14 +34,13 @@ def run(options: Namespace) -> int:
     formulation = formulation_for(file.instance, options.formulation).name
     pins = options.pin and open_timetable(options.pin, file.instance, are_pins=True)
     found = bound(file.instance, formulation=formulation, seconds=options.seconds, pins=pins)
+    title = f"{file.name} {scope_of(formulation)}"
     if options.json:
         print_json(file.name, formulation=formulation, **vars(found))
     elif found.reasons:
-        print(f"{file.name} in {formulation}: proved infeasible", *found.reasons, sep="\n  ")
+        print(f"{title}: proved infeasible", *found.reasons, sep="\n  ")
     else:
-        print(
-            f"{file.name} in {formulation}: lower bound {found.lower_bound} ({found.seconds:.1f} s)"
-        )
+        print(f"{title}: lower bound {found.lower_bound} ({found.seconds:.1f} s)")
     if found.pinned and not options.json:
         print(f"  {for_pins(found.pinned)}")
     return 1 if found.reasons else 0

@@ -9,7 +9,8 @@ from itertools import chain, count
 from pathlib import Path
 
 from ctt.core.paths import TRACKING_FOLDER
-from ctt_validator import InputError, Instance, Report, Timetable, read_timetable
+from ctt.department.files import instance_files, read_any_timetable
+from ctt_validator import InputError, Instance, Report, Timetable
 from ctt_validator.schedule import Schedule
 
 _WARNINGS_SHOWN = 50
@@ -18,15 +19,21 @@ _log = logging.getLogger(__name__)
 
 def add_instance_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "instance", metavar="INSTANCE", help="an .ectt, .ctt or XML file, or a name such as comp07"
+        "instance",
+        metavar="INSTANCE",
+        help="a workbook or a folder of CSV; an .ectt, .ctt or XML file; or a name such as comp07",
     )
     parser.add_argument(
-        "--formulation", default="UD2", metavar="UDk", help="UD1 to UD5 (default: UD2, ITC-2007)"
+        "--formulation",
+        metavar="UDk",
+        help="UD1 to UD5 (default: a department's own rules, or UD2, ITC-2007)",
     )
 
 
 def add_timetable_argument(parser: ArgumentParser) -> None:
-    parser.add_argument("timetable", type=Path, metavar="TIMETABLE", help="a .sol or CSV file")
+    parser.add_argument(
+        "timetable", type=Path, metavar="TIMETABLE", help="a .sol, CSV or .xlsx file"
+    )
 
 
 def add_pin_argument(parser: ArgumentParser) -> None:
@@ -51,7 +58,7 @@ def add_store_arguments(parser: ArgumentParser) -> None:
 
 def open_timetable(path: Path, instance: Instance, are_pins: bool = False) -> Timetable:
     """Read a timetable, and say what was assumed or skipped. Pins get a stricter check later."""
-    timetable = read_timetable(path, instance)
+    timetable = read_any_timetable(path, instance)
     skipped = [] if are_pins else Schedule(instance, timetable).skipped
     if skipped and len(skipped) == len(timetable):
         raise InputError(f"no row of this timetable fits the instance; the first: {skipped[0]}")
@@ -83,7 +90,9 @@ def check_output(output: Path, *inputs: Path) -> None:
     """Refuse now what would fail, or destroy an input, after a long search."""
     if output.is_dir():
         raise InputError("this is a folder; name a file to write", str(output))
-    if output.exists() and any(os.path.samefile(output, path) for path in inputs):
+    if output.exists() and any(
+        os.path.samefile(output, path) for each in inputs for path in instance_files(each)
+    ):
         raise InputError("writing here would overwrite the input", str(output))
     if output.is_file() or not output.exists():
         folder = next(folder for folder in output.resolve().parents if folder.exists())

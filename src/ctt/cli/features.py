@@ -1,7 +1,8 @@
-"""Print the ten features of Bellio et al. (2016).
+"""Print the ten features of Bellio et al. (2016), and two more.
 
 C courses, Le lectures, R rooms, Pe periods, Cu curricula, RO room occupation (%),
-Co conflicts (%), Av availability (%), RS room suitability (%), DL daily lectures.
+Co conflicts (%), Av availability (%), RS room suitability (%), DL daily lectures;
+MC the most curricula of one course, St about the most that moving one lecture can save.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""Write a timetable as an HTML page to read and print, or as CSV for spreadsheets."""
+"""Write a timetable as an HTML page or a workbook to read and print, or as CSV."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -10,7 +10,7 @@ from ctt.cli.common import (
     check_output,
     open_timetable,
 )
-from ctt.report.page import timetable_page
+from ctt.department.writing import DOCUMENTS, write_any_timetable
 from ctt.report.sheet import timetable_sheet
 from ctt_validator import InputError, validate
 from ctt_validator.files import write_atomically
@@ -24,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="FILE",
-        help="FILE.html or FILE.csv (default: the timetable's name with .html)",
+        help="FILE.html, .xlsx or .csv (default: the timetable's name with .html)",
     )
 
 
@@ -33,12 +33,12 @@ def run(options: Namespace) -> int:
     timetable = open_timetable(options.timetable, file.instance)
     report = validate(file.instance, timetable, options.formulation)
     output = options.output or options.timetable.with_suffix(".html")
-    if output.suffix.lower() not in (".html", ".htm", ".csv"):
-        raise InputError("the name must end in .html or .csv", str(output))
+    if output.suffix.lower() not in (*DOCUMENTS, ".csv"):
+        raise InputError("the name must end in .html, .xlsx or .csv", str(output))
     check_output(output, file.path, options.timetable)
-    if output.suffix.lower() == ".csv":
+    if output.suffix.lower() == ".csv" and not file.instance.is_department:
         write_atomically(output, timetable_sheet(file.instance, timetable))
     else:
-        write_atomically(output, timetable_page(file.instance, timetable, options.formulation))
+        write_any_timetable(output, file.instance, timetable, options.formulation)
     print(f"{output}: {report.verdict}")
     return 0 if report.feasible else 1

@@ -10,6 +10,7 @@ from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from pathlib import Path
 
+from ctt.api import budget_for
 from ctt.catalog.locate import InstanceFile, load, locate
 from ctt.cli.common import (
     add_instance_arguments,
@@ -21,18 +22,20 @@ from ctt.cli.common import (
     score_fields,
     unused_path,
 )
-from ctt.core.budget import Budget
+from ctt.cli.progress import progress_bar
+from ctt.core.clock import Clock
 from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS
 from ctt.core.paths import TRACKING_FOLDER
 from ctt.core.result import Result
-from ctt.core.settings import make_settings
+from ctt.core.settings import Settings, make_settings
 from ctt.core.task import make_task
+from ctt.department.writing import check_format, timetable_text, write_any_timetable
 from ctt.report.words import remaining_violations, summary
 from ctt.tuning.result import Tuning
 from ctt.tuning.stored import find_race, load_tuning
-from ctt_validator import write_timetable
+from ctt_validator import Instance
 from ctt_validator.console import INTERRUPTED, on_interrupt, print_file
-from ctt_validator.formats.timetable import format_sol
+from ctt_validator.formulations import formulation_for
 
 _log = logging.getLogger(__name__)
 
@@ -40,7 +43,11 @@ _log = logging.getLogger(__name__)
 def add_arguments(parser: ArgumentParser) -> None:
     add_instance_arguments(parser)
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="write the timetable here (.sol or .csv)"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="write the timetable here: .sol, .csv, .xlsx or .html",
     )
     parser.add_argument(
         "--solver",
@@ -60,7 +67,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--iterations",
         type=float,
         metavar="N",
-        help="search this many iterations, repeatably (default: 3e8)",
+        help="search this many iterations, repeatably (default: 3e8; for a department, 60 seconds)",
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     parser.add_argument(
@@ -74,10 +81,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    budget = Budget(options.iterations, options.seconds)
-    settings = make_settings(options.formulation, options.solver, budget, options.seed)
     file = load(locate(options.instance))
-    settings = _tuning(options.tuning, settings.solver, file).apply(settings, file.instance)
+    budget = budget_for(file.instance, options.iterations, options.seconds)
+    formulation = formulation_for(file.instance, options.formulation).name
+    settings = make_settings(formulation, options.solver, budget, options.seed)
+    settings = _tuning(options.tuning, settings, file).apply(settings, file.instance)
     start = pins = None
     if options.start:
         start = open_timetable(options.start, file.instance)
@@ -85,6 +93,7 @@ def run(options: Namespace) -> int:
         pins = open_timetable(options.pin, file.instance, are_pins=True)
     task = make_task(file.instance, settings.formulation, start, pins)
     if options.output:
+        check_format(options.output)
         check_output(options.output, *filter(None, [file.path, options.pin]))
     from ctt.solvers.solving import run_solver
 
@@ -93,9 +102,13 @@ def run(options: Namespace) -> int:
             f"Solving {file.name} for up to {budget}; Ctrl-C keeps the best so far", file=sys.stderr
         )
     with ExitStack() as guard:  # from the search's start until its result is safe
-        result = run_solver(
-            task, settings, lambda clock: guard.enter_context(on_interrupt(clock.stop.set))
-        )
+        with ExitStack() as display:
+
+            def watch(clock: Clock) -> None:
+                guard.enter_context(on_interrupt(clock.stop.set))
+                display.enter_context(progress_bar(clock))
+
+            result = run_solver(task, settings, watch)
         _deliver(options, file, result)
     if result.interrupted:
         return INTERRUPTED
@@ -103,26 +116,28 @@ def run(options: Namespace) -> int:
 
 
 def _deliver(options: Namespace, file: InstanceFile, result: Result) -> None:
-    saved = _save(options.output, result) if options.output else None
+    saved = _save(options.output, file.instance, result) if options.output else None
     if options.json:
         fields = {**score_fields(result.report), **_search_fields(result)}
         print_json(file.name, **fields, output=saved and str(saved))
     elif options.output:
         print(summary(file.name, result))
     else:
-        print_file(format_sol(result.timetable))
+        print_file(timetable_text(file.instance, result.timetable))
         print(summary(file.name, result), file=sys.stderr)
 
 
-def _tuning(choice: str, solver: str, file: InstanceFile) -> Tuning:
+def _tuning(choice: str, settings: Settings, file: InstanceFile) -> Tuning:
     if choice.casefold() == "adhoc":
-        if stored := find_race(solver, [file.sha256], TRACKING_FOLDER):
+        if stored := find_race(
+            settings.solver, [file.sha256], TRACKING_FOLDER, formulation=settings.formulation
+        ):
             return stored
         _log.info(
             "mlruns holds no race on this instance, so Erlangen's stands in; "
             "`ctt tune tuning=adhoc instances=...` makes one"
         )
-    return load_tuning(choice, solver)
+    return load_tuning(choice, settings.solver, settings.formulation)
 
 
 def _search_fields(result: Result) -> dict[str, object]:
@@ -132,16 +147,16 @@ def _search_fields(result: Result) -> dict[str, object]:
     return {**fields, "remaining": remaining_violations(result)}
 
 
-def _save(wanted: Path, result: Result) -> Path | None:
+def _save(wanted: Path, instance: Instance, result: Result) -> Path | None:
     """An infeasible attempt is worth a look, but not the loss of a file."""
     if not (result.feasible or result.timetable):
         return None
     path = wanted if result.feasible or not wanted.is_file() else unused_path(wanted, "infeasible")
     try:
-        write_timetable(path, result.timetable)
-    except OSError:
+        write_any_timetable(path, instance, result.timetable, result.report.formulation)
+    except Exception:
         print(
-            f"The timetable, which could not be saved:\n{format_sol(result.timetable)}",
+            f"This could not be saved:\n{timetable_text(instance, result.timetable)}",
             file=sys.stderr,
         )
         raise

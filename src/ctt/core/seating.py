@@ -9,13 +9,11 @@ from numpy.typing import NDArray
 from ctt_validator import Instance
 from ctt_validator.formulations import Formulation
 
-_FAR = 2**30
-
 
 class Seating(NamedTuple):
-    seats: NDArray[Any]  # [room]
+    seats: NDArray[Any]  # [room], times the weight of a missing one
     penalty: NDArray[Any]  # [course, room]: the cost of too few seats and of an unsuitable room
-    forbidden: NDArray[Any]  # [course, room]: unsuitable, where that is a hard rule
+    forbidden: NDArray[Any]  # [course, room]: by a hard rule; all, if it needs no room
 
 
 class Levels(NamedTuple):
@@ -35,22 +33,51 @@ class Levels(NamedTuple):
 def seating_of(instance: Instance, formulation: Formulation) -> Seating:
     courses = instance.courses
     unsuitable = membership([course.unsuitable_rooms for course in courses], len(instance.rooms))
-    students = np.array([course.students for course in courses], np.int32)
-    seats = np.array([room.seats for room in instance.rooms], np.int32)
+    kind: Any = np.int64 if instance.is_department else np.int32  # its weights may be large
+    students = np.array([course.students for course in courses], kind)
+    seats = np.array([room.seats for room in instance.rooms], kind)
     standing = np.maximum(0, students[:, None] - seats)
+    forbidden = unsuitable & ("RoomConstraints" in formulation.hard)
+    forbidden[[not course.needs_room for course in courses]] = True
+    if "RoomCapacity" in formulation.hard:
+        forbidden |= standing > 0
+    weight = formulation.weight("RoomCapacity")
     return Seating(
-        seats=seats,
-        penalty=standing + np.int32(formulation.weight("RoomConstraints")) * unsuitable,
-        forbidden=unsuitable & ("RoomConstraints" in formulation.hard),
+        seats=weight * seats,
+        penalty=weight * standing + kind(formulation.weight("RoomConstraints")) * unsuitable,
+        forbidden=forbidden,
     )
+
+
+def with_no_room(seating: Seating, instance: Instance) -> Seating:
+    """Add an imaginary room, for the courses that need none."""
+    needs_room = np.array([course.needs_room for course in instance.courses], bool)
+    return Seating(
+        seats=np.append(seating.seats, 0).astype(np.int64),
+        penalty=np.pad(seating.penalty, ((0, 0), (0, 1))).astype(np.int64, order="C"),
+        forbidden=np.ascontiguousarray(np.column_stack([seating.forbidden, needs_room])),
+    )
+
+
+def wishes_of(instance: Instance, formulation: Formulation) -> tuple[NDArray[Any], NDArray[Any]]:
+    """What wishes make a lecture cost, by [course, period] and by [period, room]."""
+    by_course = np.zeros((len(instance.courses), instance.periods), np.int64)
+    by_room = np.zeros((instance.periods, instance.no_room + 1), np.int64)
+    for wish in instance.absences:
+        cost = (wish.weight or 0) * formulation.weight("Wishes")
+        if cost and wish.room is not None:
+            by_room[list(wish.periods), wish.room] += cost
+        elif cost:
+            by_course[np.ix_(list(wish.courses), list(wish.periods))] += cost
+    return by_course, by_room
 
 
 def levels_of(seating: Seating) -> Levels:
     seats, penalty, forbidden = seating
-    allowed = ~forbidden
-    floor = penalty.min(axis=1, where=allowed, initial=_FAR) * allowed.any(axis=1)
+    allowed, far = ~forbidden, np.iinfo(penalty.dtype).max
+    floor = penalty.min(axis=1, where=allowed, initial=far) * allowed.any(axis=1)
     # The largest size whose shortfall of seats is, in every room, within the penalty above floor.
-    size = (penalty - floor[:, None] + seats).min(axis=1, where=allowed, initial=_FAR)
+    size = (penalty - floor[:, None] + seats).min(axis=1, where=allowed, initial=far)
     size *= allowed.any(axis=1)
     cuts = np.union1d(size, seats)
     rooms, courses = _count_above(seats, cuts[:-1]), _count_above(size, cuts[:-1])

@@ -5,48 +5,42 @@ from functools import cache
 
 import numpy as np
 
+from ctt.core.attendees import DayRules
 from ctt.core.seating import levels_of, seating_of
 from ctt.exact.parts import Part, whole
 from ctt_validator import Course, Instance
-from ctt_validator.formulations import FORMULATIONS, Formulation
+from ctt_validator.formulations import Formulation
 
 
 def counting_bound(instance: Instance, formulation: Formulation) -> int:
-    week = week_bound(instance, formulation, whole(instance))
+    week = week_bound(instance, formulation, whole(instance, formulation))
     return week + _capacity_bound(instance, formulation)
 
 
 def week_bound(instance: Instance, formulation: Formulation, part: Part) -> int:
-    """The least that each course and curriculum would pay, rooms aside, with the week to itself."""
+    """The least that each course and attendee would pay, rooms aside, with the week to itself."""
     own = [instance.courses[index] for index in part.courses]
     short = sum(max(0, course.min_days - most_days(instance, course)) for course in own)
-    least = _least_curriculum_costs(
-        formulation.name, instance.days, instance.timeslots, instance.daily_lectures
-    )
-    curricula = sum(
-        copies * least[min(sum(instance.courses[c].lectures for c in courses), instance.periods)]
-        for courses, copies in part.curricula.items()
-    )
-    return formulation.weight("MinWorkingDays") * short + curricula
+    cost = formulation.weight("MinWorkingDays") * short
+    for each, copies in part.attendees.items():
+        lectures = min(sum(instance.courses[c].lectures for c in each.courses), instance.periods)
+        cost += copies * _least_week_costs(each.rules, instance.days, instance.timeslots)[lectures]
+    return cost
 
 
 def most_days(instance: Instance, course: Course) -> int:
     closed = Counter(period // instance.timeslots for period in course.closed_periods)
     closed_days = sum(count == instance.timeslots for count in closed.values())
-    return min(course.lectures, instance.days - closed_days)
+    return min(len(course.meetings), instance.days - closed_days)
 
 
 @cache
-def _least_curriculum_costs(
-    name: str, days: int, timeslots: int, daily_lectures: tuple[int, int] | None
-) -> list[int]:
+def _least_week_costs(rules: DayRules, days: int, timeslots: int) -> list[int]:
     """The cheapest week for each number of lectures. A day's lectures are best in one block."""
-    formulation = FORMULATIONS[name]
-    least, most = daily_lectures or (0, 0)
+    least, most = rules.min_daily, rules.max_daily
     day = [
-        formulation.weight("IsolatedLectures") * (load == 1)
-        + formulation.weight("StudentLoad")
-        * (least - load if load < least else max(0, load - most))
+        rules.isolated * (load == 1)
+        + rules.load * (least - load if load < least else max(0, load - most))
         for load in range(1, timeslots + 1)
     ]
     week = np.array([0] + [2**40] * days * timeslots)

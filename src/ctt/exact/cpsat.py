@@ -1,6 +1,7 @@
 """Run CP-SAT on one core, within a part of a clock's budget."""
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
@@ -28,6 +29,19 @@ class Outcome(NamedTuple):
 def is_affordable(instance: Instance, clock: Clock, until: float) -> bool:
     """Whether a model of the whole instance fits in memory, and leaves time for a search."""
     variables = (len(instance.courses) + len(instance.curricula)) * instance.periods
+    return _is_within_reach(variables, clock, until)
+
+
+def can_place(instance: Instance, courses: Sequence[int], clock: Clock, until: float) -> bool:
+    """The same for a model of these courses' hard rules."""
+    own = [instance.courses[course] for course in courses]
+    starts = (
+        len(set(each.meetings)) * (instance.periods - len(each.closed_periods)) for each in own
+    )
+    return _is_within_reach(sum(starts), clock, until)
+
+
+def _is_within_reach(variables: int, clock: Clock, until: float) -> bool:
     iterations = (until - clock.progress) * clock.expected_iterations
     return variables <= _MOST_VARIABLES and variables * _ITERATIONS_PER_VARIABLE < iterations
 

@@ -1,11 +1,12 @@
 """The hard rules without rooms as a CP-SAT model. If it has no solution, neither has the task."""
 
+from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
-from ctt.core.task import Task
+from ctt.core.task import Task, starts_of
 
 Periods = dict[int, IntVar]  # whether something meets, for each period in which it might
 
@@ -28,7 +29,8 @@ class HardRules:
             if course in self.meets:
                 self.model.add(self.meets[course][period] == 1)
         self._add_conflicts()
-        self._limit(self.meets, len(self.instance.rooms))
+        self._seated = [course for course in self.meets if self.instance.courses[course].needs_room]
+        self._limit(self._seated, len(self.instance.rooms))
         if "RoomConstraints" in self.formulation.hard:
             self._add_suitable_rooms()
 
@@ -65,6 +67,21 @@ class HardRules:
         counts = [literal for count in self.daily[index].values() for literal in count]
         model.add(LinearExpr.sum(list(self.meets[index].values())) == course.lectures)
         model.add(LinearExpr.sum(counts) == course.lectures)
+        if max(course.durations, default=1) > 1:
+            self._add_meetings(index)
+
+    def _add_meetings(self, course: int) -> None:
+        covering: dict[int, list[IntVar]] = {period: [] for period in self.meets[course]}
+        for duration, count in Counter(self.instance.courses[course].durations).items():
+            starts = {
+                s: self.model.new_bool_var("") for s in starts_of(self.instance, course, duration)
+            }
+            self.model.add(LinearExpr.sum(list(starts.values())) == count)
+            for start, literal in starts.items():
+                for period in range(start, start + duration):
+                    covering[period].append(literal)
+        for period, literals in covering.items():
+            self.model.add_exactly_one(~self.meets[course][period], *literals)
 
     def _count(self, literals: list[IntVar], most: int) -> list[IntVar]:
         """How many of `literals` hold, in unary."""
@@ -94,9 +111,9 @@ class HardRules:
     def _add_suitable_rooms(self) -> None:
         """Courses that are confined to one course's suitable rooms cannot outnumber them."""
         unsuitable = {
-            course: self.instance.courses[course].unsuitable_rooms for course in self.meets
+            course: self.instance.courses[course].unsuitable_rooms for course in self._seated
         }
         for rooms in dict.fromkeys(unsuitable.values()):
             if rooms:
-                confined = [course for course in self.meets if unsuitable[course] >= rooms]
+                confined = [course for course in self._seated if unsuitable[course] >= rooms]
                 self._limit(confined, len(self.instance.rooms) - len(rooms))

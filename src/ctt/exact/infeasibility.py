@@ -1,122 +1,122 @@
-"""Prove that no timetable exists, and narrow that down to a few courses."""
+"""Prove that no timetable exists, and narrow that down to a few courses and closed times."""
 
-from collections import Counter
-from typing import NamedTuple
-
-from ortools.sat.python.cp_model import LinearExpr
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
 
 from ctt.core.clock import Clock
-from ctt.core.task import Task
+from ctt.core.task import Placement, Task
 from ctt.exact import cpsat
 from ctt.exact.cliques import overfull_clique
-from ctt.exact.hard_rules import HardRules
+from ctt.exact.placing import Placing
+from ctt.exact.shortages import closures_of, listed, rows_of
+from ctt_validator.errors import titled
+from ctt_validator.model import Absence
 
-_MOST_ROOM_CHOICES = 50_000
-_NAMES_SHOWN = 40
 _CUT_SHORT = ". The budget cut the narrowing short, so fewer of them may be at fault"
+_FIRST_SUSPECTS, _SUSPECT_GROWTH = 12, 3
+
+Item = TypeVar("Item")
 
 
 class Verdict(NamedTuple):
     """Both are None if the time ran out."""
 
     reason: str | None = None  # why there is no timetable
-    lectures: list[tuple[int, int]] | None = None  # or courses and periods that fit
+    lectures: list[Placement] | None = None  # or most of one, if not all
 
 
 def counted_reason(task: Task) -> str | None:
     """Where CP-SAT would need a long pigeonhole argument, counting needs none."""
-    clique = overfull_clique(task.instance)
-    return _in_words(task, sorted(clique)) if clique else None
+    clique = sorted(overfull_clique(task.instance) or ())
+    return _in_words(task, clique, closures_of(task.instance, clique)) if clique else None
 
 
-def decide(task: Task, clock: Clock, until: float) -> Verdict:
-    """Once there is a proof, the rest of the budget may go to narrowing it down."""
+def growing(suspects: Sequence[int]) -> list[list[int]]:
+    """Ever more of the courses, up to all."""
+    sizes = [_FIRST_SUSPECTS]
+    while sizes[-1] < len(suspects):
+        sizes.append(_SUSPECT_GROWTH * sizes[-1])
+    return [sorted(suspects[:size]) for size in sizes]
+
+
+def decide(task: Task, clock: Clock, until: float, suspects: Sequence[int] = ()) -> Verdict:
+    """Once there is a proof, the rest of the budget may go to narrowing it down.
+
+    `suspects` are all courses, the hardest to place first. A few of them often suffice.
+    """
     if reason := counted_reason(task):
         return Verdict(reason)
-    if not cpsat.is_affordable(task.instance, clock, until):
-        return Verdict()
-    courses = [index for index, course in enumerate(task.instance.courses) if course.lectures]
-    rules, outcome = _attempt(task, courses, clock, (clock.progress + until) / 2)
-    if outcome.is_infeasible:
-        courses, is_least = _narrow(task, courses, clock)
-        return Verdict(reason=_in_words(task, courses) + _CUT_SHORT * (not is_least))
-    return Verdict(lectures=rules.solution(outcome.solver) if outcome.has_solution else None)
+    everything = list(range(len(task.instance.courses)))
+    for courses in growing(suspects) if suspects else [everything]:
+        if not cpsat.can_place(task.instance, courses, clock, until):
+            break
+        share = 2 if courses == everything else 4
+        placing, outcome = _attempt(
+            task, courses, clock, clock.progress + (until - clock.progress) / share
+        )
+        if outcome.is_infeasible:
+            return Verdict(_explain(task, courses, clock))
+        if outcome.has_solution and courses == everything:
+            meetings = placing.solution(outcome.solver)
+            return Verdict(lectures=[lecture for each in meetings for lecture in each.lectures])
+    return Verdict()
 
 
-def _narrow(task: Task, courses: list[int], clock: Clock) -> tuple[list[int], bool]:
-    """Drop ever smaller runs of courses, as long as the rest provably cannot fit.
+def _explain(task: Task, courses: list[int], clock: Clock) -> str:
+    def with_courses(some: list[int], until: float) -> cpsat.Outcome:
+        return _attempt(task, some, clock, until)[1]
 
-    Also tells whether each course that is left was shown to be needed.
+    def with_closures(some: list[Absence], until: float) -> cpsat.Outcome:
+        opened = replace(task, instance=task.instance.with_absences(some))
+        return _attempt(opened, courses, clock, until)[1]
+
+    courses, are_least = narrow(courses, with_courses, clock)
+    closures, are_fewest = narrow(closures_of(task.instance, courses), with_closures, clock)
+    return _in_words(task, courses, closures) + _CUT_SHORT * (not (are_least and are_fewest))
+
+
+def narrow(
+    items: list[Item], attempt: Callable[[list[Item], float], cpsat.Outcome], clock: Clock
+) -> tuple[list[Item], bool]:
+    """Drop ever smaller runs of items, as long as the rest provably cannot hold together.
+
+    Also tells whether each item that is left was shown to be needed.
     """
-    run, needed = len(courses), 0
+    run, needed = len(items) + 1, 0
     while run > 1:
         run, position, needed = (run + 1) // 2, 0, 0
-        while position < len(courses) and (progress := clock.progress) < 1:
-            rest = courses[:position] + courses[position + run :]
-            outcome = _attempt(task, rest, clock, progress + (1 - progress) / 6)[1]
+        while position < len(items) and (progress := clock.progress) < 1:
+            rest = items[:position] + items[position + run :]
+            outcome = attempt(rest, progress + (1 - progress) / 6)
             if outcome.is_infeasible:
-                courses = rest
+                items = rest
             else:
                 position, needed = position + run, needed + outcome.has_solution
-    return courses, len(courses) in (1, needed)
+    return items, needed == len(items)
 
 
 def _attempt(
     task: Task, courses: list[int], clock: Clock, until: float
-) -> tuple[HardRules, cpsat.Outcome]:
-    rules = HardRules(task, courses)
-    if "RoomConstraints" in task.formulation.hard:
-        _add_matching(rules)
+) -> tuple[Placing, cpsat.Outcome]:
+    placing = Placing(replace(task, counts_moves=False), courses)
     # Shortages of periods are pigeonhole arguments: hard for clauses, plain to the LP.
-    return rules, cpsat.run(rules.model, clock, until, linearization_level=2)
+    return placing, cpsat.run(placing.model, clock, until, linearization_level=2)
 
 
-def _add_matching(rules: HardRules) -> None:
-    """Require a suitable room for every lecture. Rooms that suit the same courses are one kind."""
-    instance, model = rules.instance, rules.model
-    kinds = Counter(
-        tuple(
-            course
-            for course in rules.meets
-            if room not in instance.courses[course].unsuitable_rooms
-        )
-        for room in range(len(instance.rooms))
-    )
-    if sum(map(len, kinds)) * instance.periods > _MOST_ROOM_CHOICES:
-        return
-    for period in range(instance.periods):
-        choices: dict[int, list[LinearExpr]] = {
-            course: [] for course in rules.meets if period in rules.meets[course]
-        }
-        for suited, rooms in kinds.items():
-            takes = {course: model.new_bool_var("") for course in suited if course in choices}
-            model.add(LinearExpr.sum(list(takes.values())) <= rooms)
-            for course, literal in takes.items():
-                choices[course].append(literal)
-        for course, literals in choices.items():
-            model.add(LinearExpr.sum(literals) == rules.meets[course][period])
-
-
-def _in_words(task: Task, courses: list[int]) -> str:
+def _in_words(task: Task, courses: list[int], closures: list[Absence]) -> str:
     instance, chosen = task.instance, set(courses)
-    ties = [
-        *(f"curriculum {c.name}" for c in instance.curricula if len(chosen & set(c.courses)) > 1),
-        *(
-            f"teacher {name}"
-            for name, own in instance.teachers.items()
-            if len(chosen & set(own)) > 1
-        ),
+    groups = [
+        *((titled("curriculum", each.name), each.courses) for each in instance.curricula),
+        *((titled("teacher", name), own) for name, own in instance.teachers.items()),
     ]
+    ties = [name for name, members in groups if len(chosen.intersection(members)) > 1]
     names = [instance.courses[course].name for course in courses]
     lectures = sum(instance.courses[course].lectures for course in courses)
     return (
-        f"The {lectures} lectures of {_listed(names)} "
+        f"The {lectures} lectures of {listed(names)} "
         f"cannot all fit in the periods and rooms open to them"
         + (", given the pins" if task.pins else "")
-        + (f"; they share {_listed(ties)}" if ties else "")
+        + (f"; they share {listed(ties)}" if ties else "")
+        + rows_of(instance, courses, closures)
     )
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(names[:_NAMES_SHOWN]) + more

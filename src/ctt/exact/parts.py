@@ -7,37 +7,41 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ctt.core.attendees import Attendee, curricula_of, teachers_of
 from ctt_validator import Instance
+from ctt_validator.model import Formulation
 
 
 @dataclass
 class Part:
-    """Each curriculum's costs belong to one part, and so do each course's own."""
+    """Each curriculum's or teacher's costs belong to one part, and so do each course's own."""
 
-    curricula: Counter[tuple[int, ...]] = field(default_factory=Counter)  # as sets of courses
+    attendees: Counter[Attendee] = field(default_factory=Counter)
     courses: list[int] = field(default_factory=list)
 
     @property
     def involved(self) -> list[int]:
         """The courses that must be scheduled to know the part's cost."""
         return sorted(
-            {*self.courses, *(course for courses in self.curricula for course in courses)}
+            {*self.courses, *(course for each in self.attendees for course in each.courses)}
         )
 
 
-def whole(instance: Instance) -> Part:
-    curricula = Counter(tuple(sorted(curriculum.courses)) for curriculum in instance.curricula)
-    return Part(curricula, list(range(len(instance.courses))))
+def whole(instance: Instance, formulation: Formulation) -> Part:
+    teachers = [each for each in teachers_of(instance, formulation) if each.rules.weight]
+    return Part(
+        Counter(curricula_of(instance, formulation) + teachers), list(range(len(instance.courses)))
+    )
 
 
-def split(instance: Instance, size: int) -> list[Part]:
+def split(instance: Instance, formulation: Formulation, size: int) -> list[Part]:
     """Parts that involve about `size` courses at most, with few courses in common."""
-    copies = whole(instance).curricula
-    curricula = [courses for courses in copies if courses]
+    copies = whole(instance, formulation).attendees
+    curricula = [each for each in copies if each.courses]
     if not curricula:
-        return [whole(instance)]
-    membership = _Membership(curricula, len(instance.courses))
-    weight = np.array([copies[courses] for courses in curricula])
+        return [whole(instance, formulation)]
+    membership = _Membership([each.courses for each in curricula], len(instance.courses))
+    weight = np.array([copies[each] for each in curricula])
     left = np.ones(len(curricula), bool)
     parts: list[Part] = []
     owner, claim = np.zeros(len(instance.courses), int), np.zeros(len(instance.courses))

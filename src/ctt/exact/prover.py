@@ -32,7 +32,9 @@ class Prover:
         self._seed = seed % 2**30
         self._relaxation: Relaxation | None = None
         # Costs of the week and costs of rooms are separate terms, so their bounds add up.
-        self._week = week_bound(task.instance, task.formulation, whole(task.instance))
+        self._week = week_bound(
+            task.instance, task.formulation, whole(task.instance, task.formulation)
+        )
         self._rooms = counting_bound(task.instance, task.formulation) - self._week
         self._both = 0
 
@@ -45,7 +47,9 @@ class Prover:
         instance, clock = self._task.instance, self._clock
         if len(instance.curricula) > _MOST_CURRICULA:
             return
-        parts = sorted(split(instance, size), key=lambda part: len(part.curricula))
+        parts = sorted(
+            split(instance, self._task.formulation, size), key=lambda part: len(part.attendees)
+        )
         total = 0
         for left, part in zip(range(len(parts), 0, -1), parts, strict=True):
             bound = week_bound(instance, self._task.formulation, part)

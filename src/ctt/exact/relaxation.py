@@ -4,12 +4,11 @@ Every feasible timetable is a solution of the model, at no higher cost there. So
 model is a bound on the problem.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from ctt.core.seating import levels_of, seating_of
+from ctt.core.attendees import Attendee
+from ctt.core.seating import levels_of, seating_of, wishes_of
 from ctt.core.task import Task
 from ctt.exact.counting import most_days
 from ctt.exact.hard_rules import HardRules, Periods
@@ -17,22 +16,27 @@ from ctt.exact.parts import Part, whole
 
 
 class Relaxation(HardRules):
-    """Room stability and travel count as 0, and so does a room's part in double lectures."""
+    """Room stability, travel and rooms' wishes count as 0, as does a room's part in doubles."""
 
     def __init__(self, task: Task, part: Part | None = None) -> None:
         """Given a `part`, model its costs alone, and none of room capacity."""
-        costs = part or whole(task.instance)
+        costs = part or whole(task.instance, task.formulation)
         super().__init__(task, costs.involved)
         self._terms: list[IntVar] = []
         self._weights: list[int] = []
         self._constant = 0
         if part is None:
             self._add_room_capacity()
+        wishes, _ = wishes_of(self.instance, self.formulation)
         for course in costs.courses:
             self._add_working_days(course)
             self._add_double_lectures(course)
-        for courses, copies in costs.curricula.items():
-            self._add_curriculum(courses, copies)
+            for period, literal in self.meets.get(course, {}).items():
+                if wishes[course, period]:
+                    self._terms.append(literal)
+                    self._weights.append(int(wishes[course, period]))
+        for attendee, copies in costs.attendees.items():
+            self._add_attendee(attendee, copies)
         self.model.minimize(LinearExpr.weighted_sum(self._terms, self._weights) + self._constant)
 
     def _penalty(self, weight: int, most: int = 1) -> IntVar:
@@ -77,16 +81,23 @@ class Relaxation(HardRules):
                         ~several, ~literal, self._penalty(weight), *_beside(today, period)
                     )
 
-    def _add_curriculum(self, courses: Sequence[int], copies: int) -> None:
+    def _add_attendee(self, attendee: Attendee, copies: int) -> None:
+        courses, rules, breaks, _ = attendee
         busy = {period: self._any(literals) for period, literals in self.by_period(courses).items()}
         for today in self.by_day(busy).values():
-            if weight := copies * self.formulation.weight("IsolatedLectures"):
+            if weight := copies * rules.isolated:
                 for period, literal in today.items():
                     self.model.add_bool_or(~literal, self._penalty(weight), *_beside(today, period))
-            if weight := copies * self.formulation.weight("CurriculumCompactness"):
-                self._add_windows(today, weight)
-            if weight := copies * self.formulation.weight("StudentLoad"):
-                self._add_load(list(today.values()), weight)
+            if weight := copies * rules.windows:
+                self._add_windows(today, weight, breaks)
+            if weight := copies * rules.load:
+                self._add_load(list(today.values()), weight, rules.min_daily, rules.max_daily)
+        if weight := copies * rules.extra_days:
+            works = [self.model.new_bool_var("") for _ in range(self.instance.days)]
+            for period, literal in busy.items():
+                self.model.add_implication(literal, works[period // self.instance.timeslots])
+            extra = self._penalty(weight, most=self.instance.days)
+            self.model.add(LinearExpr.sum(works) <= rules.max_days + extra)
 
     def _any(self, literals: list[IntVar]) -> IntVar:
         """For literals of which at most one holds."""
@@ -96,8 +107,8 @@ class Relaxation(HardRules):
         self.model.add_exactly_one(~some, *literals)
         return some
 
-    def _add_windows(self, today: Periods, weight: int) -> None:
-        inner = range(min(today) + 1, max(today))
+    def _add_windows(self, today: Periods, weight: int, breaks: frozenset[int]) -> None:
+        inner = [period for period in range(min(today) + 1, max(today)) if period not in breaks]
         earlier = self._seen(today, range(min(today), max(today) - 1))
         later = self._seen(today, range(max(today), min(today) + 1, -1))
         for period in inner:
@@ -115,9 +126,7 @@ class Relaxation(HardRules):
                     self.model.add_implication(cause, seen[period])
         return seen
 
-    def _add_load(self, today: list[IntVar], weight: int) -> None:
-        assert self.instance.daily_lectures is not None
-        least, most = self.instance.daily_lectures
+    def _add_load(self, today: list[IntVar], weight: int, least: int, most: int) -> None:
         load = LinearExpr.sum(today)
         # Below the minimum only that counts, even if it is (absurdly) above the maximum.
         for lectures in range(max(least, most), len(today)):

@@ -15,7 +15,7 @@ def room_model(task: Task) -> CpModel:
     held: list[list[IntVar]] = [[] for _ in instance.rooms]
     costs = []
     for index, course in enumerate(instance.courses):
-        if not course.lectures:
+        if not (course.lectures and course.needs_room):
             continue
         shares, uses = [], []
         for room in np.flatnonzero(~seating.forbidden[index]):

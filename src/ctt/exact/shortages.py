@@ -1,69 +1,154 @@
 """Prove by counting that no timetable exists: too few periods, or too few rooms."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
-from ctt_validator import Course, Instance
-from ctt_validator.errors import counted
-from ctt_validator.formulations import Formulation
+from ctt.core.task import starts_of
+from ctt_validator import Instance
+from ctt_validator.errors import counted, titled
+from ctt_validator.model import Absence, Formulation
+
+_NAMES_SHOWN = 40
+
+
+class Shortage(NamedTuple):
+    text: str
+    courses: Sequence[int]
+    rooms: Sequence[int] = ()  # if they are what is short
 
 
 def shortages(instance: Instance, formulation: Formulation) -> list[str]:
     """Reasons, in the user's names, why the lectures cannot all fit. None proves nothing."""
-    reasons = [*_period_shortages(instance), *_room_shortages(instance, formulation)]
-    return list(dict.fromkeys(reasons))
+    found = find_shortages(instance, formulation)
+    return list(dict.fromkeys(shortage.text for shortage in found))
 
 
-def _period_shortages(instance: Instance) -> Iterator[str]:
+def find_shortages(instance: Instance, formulation: Formulation) -> Iterator[Shortage]:
+    for text, courses, rooms in (
+        *_period_shortages(instance),
+        *_room_shortages(instance, formulation),
+    ):
+        closed = _closed_to_all(instance, courses)
+        closures = [
+            closure
+            for closure in closures_of(instance, courses)
+            if closure.room in rooms or (closure.room is None and closure.periods & closed)
+        ]
+        yield Shortage(text + rows_of(instance, courses, closures), courses, rooms)
+
+
+def closures_of(instance: Instance, courses: Sequence[int]) -> list[Absence]:
+    """Those that concern the courses, or a room that one of them may use."""
+
+    def is_usable(room: int) -> bool:
+        own = (instance.courses[course] for course in courses)
+        return any(each.needs_room and room not in each.unsuitable_rooms for each in own)
+
+    return [
+        each
+        for each in instance.absences
+        if each.weight is None
+        and (not each.courses.isdisjoint(courses) if each.room is None else is_usable(each.room))
+    ]
+
+
+def rows_of(instance: Instance, courses: Sequence[int], closures: list[Absence]) -> str:
+    """Where a department's user can change them, as the end of a sentence."""
+    own = [instance.courses[course] for course in courses]
+    parts = (
+        [f"{course.row} ({course.name})" for course in own if course.row],
+        [f"{closure.row} ({closure.name})" for closure in closures if closure.row],
+    )
+    rows = "; ".join(listed(list(dict.fromkeys(part))) for part in parts if part)
+    return f". See {rows}" if rows else ""
+
+
+def listed(names: list[str]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(names[:_NAMES_SHOWN]) + more
+
+
+def _period_shortages(instance: Instance) -> Iterator[Shortage]:
     groups = [
         *(("Course", course.name, (index,)) for index, course in enumerate(instance.courses)),
         *(("Teacher", name, courses) for name, courses in instance.teachers.items()),
         *(("Curriculum", group.name, group.courses) for group in instance.curricula),
     ]
     for kind, name, members in groups:
-        courses = [instance.courses[index] for index in members if instance.courses[index].lectures]
+        courses = [index for index in members if instance.courses[index].lectures]
         if kind != "Course" and len(courses) < 2:
             continue
-        lectures, periods = _lectures(courses), _open_periods(instance, courses)
-        if lectures > periods:
-            yield (
-                f"{kind} {name} has {counted(lectures, 'lecture')} "
-                f"for {counted(periods, 'period')} open to it"
-            )
-
-
-def _room_shortages(instance: Instance, formulation: Formulation) -> Iterator[str]:
-    courses = [course for course in instance.courses if course.lectures]
-    rooms, periods = len(instance.rooms), _open_periods(instance, courses)
-    if instance.lectures > rooms * periods:
-        yield (
-            f"There are too few rooms: {counted(instance.lectures, 'lecture')} cannot fit "
-            f"{counted(rooms, 'room')} in {counted(periods, 'period')}"
+        lectures, periods = (
+            _lectures(instance, courses),
+            instance.periods - len(_closed_to_all(instance, courses)),
         )
-    if "RoomConstraints" not in formulation.hard:
-        return
-    by_rooms: dict[frozenset[int], list[Course]] = {}
+        if lectures > periods:
+            text = f"has {counted(lectures, 'lecture')} for {counted(periods, 'period')} open to it"
+            yield Shortage(f"{titled(kind, name)} {text}", courses)
+    for index, course in enumerate(instance.courses):
+        if (longest := max(course.durations, default=1)) > 1 and not starts_of(
+            instance, index, longest
+        ):
+            text = f"needs {longest} timeslots in a row, and no day has so many open to it"
+            yield Shortage(f"{titled('Course', course.name)} {text}", [index])
+
+
+def _room_shortages(instance: Instance, formulation: Formulation) -> Iterator[Shortage]:
+    courses = [
+        k for k, course in enumerate(instance.courses) if course.lectures and course.needs_room
+    ]
+    rooms = range(len(instance.rooms))
+
+    def places(courses: list[int], rooms: Sequence[int]) -> tuple[int, int]:
+        closed = _closed_to_all(instance, courses)
+        periods, lost = (
+            instance.periods - len(closed),
+            (instance.rooms[r].closed_periods - closed for r in rooms),
+        )
+        return periods, periods * len(rooms) - sum(map(len, lost))
+
+    lectures, (periods, capacity) = _lectures(instance, courses), places(courses, rooms)
+    if lectures > capacity:
+        text = f"cannot fit {counted(len(rooms), 'room')} in {counted(periods, 'period')}"
+        yield Shortage(
+            f"There are too few rooms: {counted(lectures, 'lecture')} {text}", courses, rooms
+        )
+    by_rooms: dict[frozenset[int], list[int]] = {}
     for course in courses:
-        by_rooms.setdefault(course.unsuitable_rooms, []).append(course)
-    for unsuitable, sharing in by_rooms.items():
-        suitable = [
-            room.name for index, room in enumerate(instance.rooms) if index not in unsuitable
-        ]
-        periods = _open_periods(instance, sharing)
+        by_rooms.setdefault(_barred_rooms(instance, formulation, course), []).append(course)
+    by_rooms.pop(frozenset(), None)
+    for barred, sharing in by_rooms.items():
+        names = [instance.courses[course].name for course in sharing]
+        suitable = [room for room in rooms if room not in barred]
+        lectures, (periods, capacity) = _lectures(instance, sharing), places(sharing, suitable)
         if not suitable:
-            yield from (f"Course {course.name} has no suitable room" for course in sharing)
-        elif unsuitable and _lectures(sharing) > len(suitable) * periods:
-            yield (
-                f"Courses {', '.join(course.name for course in sharing)} have "
-                f"{_lectures(sharing)} lectures for {counted(periods, 'period')} "
-                f"in the only rooms that suit them: {', '.join(suitable)}"
+            for course, name in zip(sharing, names, strict=True):
+                yield Shortage(f"{titled('Course', name)} has no suitable room", [course])
+        elif lectures > capacity:
+            own = listed([instance.rooms[room].name for room in suitable])
+            text = (
+                f"Courses {listed(names)} have {lectures} lectures for "
+                f"{counted(periods, 'period')} in the only rooms that suit them: {own}"
+            )
+            yield Shortage(
+                text + ", which are closed at times" * (capacity < periods * len(suitable)),
+                sharing,
+                suitable,
             )
 
 
-def _lectures(courses: Iterable[Course]) -> int:
-    return sum(course.lectures for course in courses)
+def _barred_rooms(instance: Instance, formulation: Formulation, index: int) -> frozenset[int]:
+    course = instance.courses[index]
+    barred = course.unsuitable_rooms if "RoomConstraints" in formulation.hard else frozenset()
+    if "RoomCapacity" in formulation.hard:
+        barred |= {k for k, room in enumerate(instance.rooms) if room.seats < course.students}
+    return barred
 
 
-def _open_periods(instance: Instance, courses: list[Course]) -> int:
-    """The periods open to at least one of the courses."""
-    closed = [course.closed_periods for course in courses] or [frozenset()]
-    return instance.periods - len(frozenset.intersection(*closed))
+def _lectures(instance: Instance, courses: Iterable[int]) -> int:
+    return sum(instance.courses[course].lectures for course in courses)
+
+
+def _closed_to_all(instance: Instance, courses: Sequence[int]) -> frozenset[int]:
+    closed = [instance.courses[course].closed_periods for course in courses] or [frozenset()]
+    return frozenset.intersection(*closed)

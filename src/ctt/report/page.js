@@ -31,6 +31,7 @@ function lecturesAndPenalties(kind, index) {
   const lectures = data.lectures.filter(kind === "Room" ? inRoom : (l) => courses.has(l.course));
   const belongs = (penalty) => {
     if (penalty.curriculum !== undefined) return kind === "Curriculum" && penalty.curriculum === index;
+    if (penalty.teacher !== undefined) return kind === "Teacher" && penalty.teacher === KINDS[kind][index].name;
     if (penalty.course !== undefined && penalty.timeslot === undefined) return courses.has(penalty.course);
     return lectures.some((lecture) => concerns(penalty, lecture));
   };
@@ -40,37 +41,50 @@ function lecturesAndPenalties(kind, index) {
 function concerns(penalty, lecture) {
   const fits = (key) => penalty[key] === undefined || penalty[key] === lecture[key];
   const isOwn = fits("course") || penalty.other === lecture.course;
-  return isOwn && fits("room") && fits("day") && fits("timeslot");
+  const later = (penalty.timeslot ?? lecture.timeslot) - lecture.timeslot;
+  return isOwn && fits("room") && fits("day") && later >= 0 && later < lecture.duration;
 }
 
 function lectureBox(lecture, penalties) {
   const course = data.courses[lecture.course];
+  const groups = kind === "Curriculum" ? [] : course.curricula;
+  const shown = groups.length > 4 ? [...groups.slice(0, 3), `${groups.length - 3} more`] : groups;
+  const details = [data.rooms[lecture.room]?.name, course.teachers.join(", "), shown.join(", ")];
+  const was = lecture.was === "new" ? "New" : `Was ${lecture.was}`;
   const box = element(
     "div",
-    { className: "lecture" },
+    { className: lecture.was ? "lecture changed" : "lecture" },
     element("b", {}, course.name),
     ...penalties.map(mark),
-    element("small", {}, `${data.rooms[lecture.room].name} · ${course.teacher}`),
+    element("small", {}, details.filter(Boolean).join(" · ")),
+    ...(lecture.was ? [element("small", { className: "was" }, was)] : []),
   );
   box.style.setProperty("--hue", (lecture.course * 137) % 360);
   return box;
 }
 
 function drawWeek(lectures, penalties) {
-  const isOfDay = (p) => p.curriculum !== undefined && p.timeslot === undefined;
+  const isOfDay = (p) => (p.curriculum ?? p.teacher) !== undefined && p.timeslot === undefined;
   const [ofDays, ofLectures] = [penalties.filter(isOfDay), penalties.filter((p) => !isOfDay(p))];
-  const cells = range(data.timeslots).map(() => range(data.days).map(() => element("td", {})));
+  const cells = data.times.map(() => data.days.map(() => element("td", {})));
   const marked = new Set(); // a penalty of a whole course goes on its first lecture only
-  for (const lecture of lectures) {
+  for (const lecture of lectures.toSorted((a, b) => a.day - b.day || a.timeslot - b.timeslot)) {
     const own = ofLectures.filter((penalty) => concerns(penalty, lecture) && !marked.has(penalty));
     own.filter((penalty) => penalty.timeslot === undefined).forEach((penalty) => marked.add(penalty));
-    cells[lecture.timeslot][lecture.day].append(lectureBox(lecture, own));
+    // A long meeting takes over the cells below it. One that clashes with it joins its cell.
+    const cell = cells[lecture.timeslot][lecture.day];
+    for (const row of cells.slice(lecture.timeslot, lecture.timeslot + lecture.duration)) {
+      if (row[lecture.day] !== cell) cell.rowSpan += 1;
+      row[lecture.day] = cell;
+    }
+    cell.append(lectureBox(lecture, own));
   }
-  const dayHeading = (day) =>
-    element("th", { scope: "col" }, `Day ${day}`, ...ofDays.filter((p) => p.day === day).map(mark));
+  const starting = (slot) => cells[slot].filter((cell, day) => cell !== cells[slot - 1]?.[day]);
+  const dayHeading = (name, day) =>
+    element("th", { scope: "col" }, name, ...ofDays.filter((p) => p.day === day).map(mark));
   byId("week").replaceChildren(
-    element("tr", {}, element("th", {}, "Timeslot"), ...range(data.days).map(dayHeading)),
-    ...cells.map((row, slot) => element("tr", {}, element("th", { scope: "row" }, `${slot}`), ...row)),
+    element("tr", {}, element("th", {}, data.isDepartment ? "" : "Timeslot"), ...data.days.map(dayHeading)),
+    ...data.times.map((name, slot) => element("tr", {}, element("th", { scope: "row" }, name), ...starting(slot))),
   );
 }
 
@@ -80,8 +94,12 @@ let chosen = 0;
 function drawChoice() {
   const item = KINDS[kind][chosen];
   const [lectures, penalties] = item ? lecturesAndPenalties(kind, chosen) : [[], []];
-  const seats = item?.seats === undefined ? "" : ` (${item.seats} seats)`;
-  byId("heading").textContent = item ? `${kind} ${item.name}${seats}` : "Nothing to show";
+  const seats = (item?.seats ?? null) === null ? "" : ` (${item.seats} seats)`;
+  const title = item?.name.includes(" ") ? item.name : `${kind} ${item?.name}`;
+  byId("heading").textContent = item ? title + seats : "Nothing to show";
+  const changes = data.changes.filter(({ course }) => course === null || item?.courses.includes(course));
+  byId("change-heading").textContent = data.changes.length ? `Changes: ${changes.length} here, ${data.changes.length} in all` : "";
+  byId("changes").replaceChildren(...changes.map(({ text }) => element("li", {}, text)));
   drawWeek(lectures, penalties);
   byId("penalty-heading").textContent = penalties.length ? "Penalties" : "No penalties here";
   byId("penalties").replaceChildren(...penalties.map((p) => element("li", {}, mark(p), p.text)));

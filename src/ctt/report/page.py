@@ -7,18 +7,25 @@ from string import Template
 from typing import Any
 
 from ctt_validator import Instance, Report, Timetable, validate
-from ctt_validator.formulations import FORMULATIONS
-from ctt_validator.schedule import Schedule
+from ctt_validator.changes import compare
+from ctt_validator.limits import ENOUGH_SEATS
 
 _MOST_PENALTIES = 100_000
 
 
-def timetable_page(instance: Instance, timetable: Timetable, formulation: str) -> str:
+def timetable_page(
+    instance: Instance,
+    timetable: Timetable,
+    formulation: str | None = None,
+    old: Timetable | None = None,
+) -> str:
+    """With `old`, the meetings that have changed since then are marked."""
+
     def asset(name: str) -> str:
         return (files(__package__) / name).read_text(encoding="utf-8")
 
     # With no "<" left in it, nothing in the data can end its script element.
-    data = json.dumps(_data(instance, timetable, formulation), separators=(",", ":")).replace(
+    data = json.dumps(_data(instance, timetable, formulation, old), separators=(",", ":")).replace(
         "<", "\\u003c"
     )
     return Template(asset("page.html")).substitute(
@@ -26,15 +33,17 @@ def timetable_page(instance: Instance, timetable: Timetable, formulation: str) -
     )
 
 
-def _data(instance: Instance, timetable: Timetable, formulation: str) -> dict[str, Any]:
+def _data(
+    instance: Instance, timetable: Timetable, formulation: str | None, old: Timetable | None
+) -> dict[str, Any]:
     report = validate(instance, timetable, formulation)
-    lectures = Schedule(instance, timetable).lectures
+    meetings, changes = compare(instance, old, timetable)
     penalties = _penalties(instance, report)
     own_costs: Counter[int] = Counter()
     for penalty in penalties:
         own_costs[penalty.get("curriculum", -1)] += penalty.get("cost", 0)
-    hosted: list[set[int]] = [set() for _ in instance.rooms]
-    for course, _, room in lectures:
+    hosted: list[set[int]] = [set() for _ in range(instance.no_room + 1)]
+    for course, _, room, _ in meetings:
         hosted[room].add(course)
     cut_short = f" (only the first {_MOST_PENALTIES:,} penalties are marked)" * (
         len(penalties) > _MOST_PENALTIES
@@ -47,10 +56,17 @@ def _data(instance: Instance, timetable: Timetable, formulation: str) -> dict[st
             *((rule, f"{count} hard") for rule, count in report.hard.items() if count),
             *((rule, str(cost)) for rule, cost in report.components.items()),
         ],
-        "days": instance.days,
-        "timeslots": instance.timeslots,
+        "days": instance.week.days or [f"Day {day}" for day in range(instance.days)],
+        "times": [time.name for time in instance.week.times]
+        or list(map(str, range(instance.timeslots))),
+        "isDepartment": instance.is_department,
         "courses": [
-            {"name": course.name, "teacher": course.teacher} for course in instance.courses
+            {
+                "name": course.name,
+                "teachers": course.teachers,
+                "curricula": curricula * instance.is_department,
+            }
+            for course, curricula in zip(instance.courses, instance.course_curricula, strict=True)
         ],
         "curricula": [
             {"name": curriculum.name, "courses": curriculum.courses, "cost": own_costs[index]}
@@ -60,8 +76,12 @@ def _data(instance: Instance, timetable: Timetable, formulation: str) -> dict[st
             {"name": name, "courses": own} for name, own in sorted(instance.teachers.items())
         ],
         "rooms": [
-            {"name": room.name, "seats": room.seats, "courses": sorted(courses)}
-            for room, courses in zip(instance.rooms, hosted, strict=True)
+            {
+                "name": room.name,
+                "seats": None if room.seats == ENOUGH_SEATS else room.seats,
+                "courses": sorted(courses),
+            }
+            for room, courses in zip(instance.rooms, hosted, strict=False)
         ],
         "lectures": [
             {
@@ -69,8 +89,14 @@ def _data(instance: Instance, timetable: Timetable, formulation: str) -> dict[st
                 "room": room,
                 "day": period // instance.timeslots,
                 "timeslot": period % instance.timeslots,
+                "duration": duration,
+                **({"was": change.origin} if change else {}),
             }
-            for course, period, room in lectures
+            for (course, period, room, duration), change in meetings.items()
+        ],
+        "changes": [
+            {"course": instance.course_index.get(each.course), "text": str(each)}
+            for each in changes
         ],
         "penalties": penalties[:_MOST_PENALTIES],
     }
@@ -78,14 +104,14 @@ def _data(instance: Instance, timetable: Timetable, formulation: str) -> dict[st
 
 def _penalties(instance: Instance, report: Report) -> list[dict[str, Any]]:
     """Each violation with the keys that place it. A hard one has no cost."""
-    weight = FORMULATIONS[report.formulation].weight
     # By identity, because two curricula may have the same name and courses.
     curricula = {id(curriculum): index for index, curriculum in enumerate(instance.curricula)}
     penalties = []
     for violation in report.details:
         penalty = {
             "text": str(violation),
-            "cost": weight(violation.rule) * violation.count or None,
+            "cost": report.cost_of(violation) or None,
+            "teacher": violation.teacher,
             "course": violation.course and instance.course_index[violation.course.name],
             "other": violation.other and instance.course_index[violation.other.name],
             "room": violation.room and instance.room_index[violation.room.name],

@@ -1,9 +1,13 @@
 """A run's outcome in words."""
 
+from collections import Counter
+
 from ctt.core.result import Result
+from ctt_validator import Report
 from ctt_validator.errors import counted
 
 _VIOLATIONS_SHOWN = 20
+_IMPERFECTIONS_SHOWN = 10
 
 
 def verdict(status: str, cost: int | None, lower_bound: int | None, violations: int | None) -> str:
@@ -27,11 +31,29 @@ def remaining_violations(result: Result) -> list[str]:
     return [str(violation) for violation in details if violation.rule in result.report.hard]
 
 
+def imperfections(report: Report) -> list[str]:
+    """The dearest of each rule in turn, so that a common fault does not hide the others."""
+    ranks: Counter[str] = Counter()
+    ranked = []
+    for violation in sorted(report.details, key=report.cost_of, reverse=True):
+        ranks[violation.rule] += 1
+        ranked.append((ranks[violation.rule], violation))
+    shown = [each for _, each in sorted(ranked, key=lambda pair: pair[0])[:_IMPERFECTIONS_SHOWN]]
+    lines = [
+        f"  +{report.cost_of(each)} {each}"
+        for each in sorted(shown, key=report.cost_of, reverse=True)
+    ]
+    if more := len(ranked) - len(shown):
+        lines.append(f"  and {more} more, which `ctt validate` lists")
+    return ["Still imperfect:", *lines] if lines else ["Nothing is imperfect"]
+
+
 def summary(name: str, result: Result) -> str:
     outcome = verdict(result.status, result.cost, result.lower_bound, result.violations)
-    lines = [f"{name} in {result.report.formulation}: {outcome}", *result.reasons]
+    lines = [f"{name} {result.report.scope}: {outcome}", *result.reasons]
     if result.feasible:
         lines.append(", ".join(f"{rule} {cost}" for rule, cost in result.components.items()))
+        lines += imperfections(result.report) if result.timetable.department else []
     elif not result.reasons:
         remaining = remaining_violations(result)
         lines += remaining[:_VIOLATIONS_SHOWN]

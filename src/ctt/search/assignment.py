@@ -1,11 +1,12 @@
 """A timetable as two arrays, and the ways to and from it."""
 
 from collections.abc import Iterable
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from ctt.core.task import Placement, timetable_from
+from ctt.core.task import Placement, meetings_in, timetable_from
 from ctt.search.jit import Array
 from ctt_validator import Instance, Timetable
 
@@ -26,19 +27,20 @@ def unassigned(lectures: int) -> Assignment:
     return Assignment(*(np.full(lectures, NOWHERE, np.int16) for _ in Assignment._fields))
 
 
-def assignment_of(instance: Instance, placements: Iterable[Placement]) -> Assignment:
-    """Fill each course's lectures in order, passing over what is closed, taken or too many."""
+def assignment_of(instance: Instance, *timetables: Iterable[Placement]) -> Assignment:
+    """Fill each course's meetings in order, passing over what is closed, taken or too many."""
     assignment = unassigned(instance.lectures)
-    first = np.cumsum([0, *(course.lectures for course in instance.courses)])
-    used: list[set[int]] = [set() for _ in instance.courses]
-    for course, period, room in placements:
-        lecture = first[course] + len(used[course])
-        is_free = (
-            period not in used[course] and period not in instance.courses[course].closed_periods
-        )
-        if is_free and lecture < first[course + 1]:
-            used[course].add(period)
-            assignment.period[lecture], assignment.room[lecture] = period, room
+    firsts = accumulate((d for course in instance.courses for d in course.meetings), initial=0)
+    vacant = [[(d, next(firsts)) for d in course.meetings] for course in instance.courses]
+    taken = [set(course.closed_periods) for course in instance.courses]
+    for meeting in (each for given in timetables for each in meetings_in(instance, given)):
+        own = vacant[meeting.course]
+        position = next((k for k, (d, _) in enumerate(own) if d == meeting.duration), None)
+        if position is not None and taken[meeting.course].isdisjoint(meeting.periods):
+            taken[meeting.course].update(meeting.periods)
+            first = own.pop(position)[1]
+            assignment.period[first : first + meeting.duration] = meeting.periods
+            assignment.room[first : first + meeting.duration] = meeting.room
     return assignment
 
 

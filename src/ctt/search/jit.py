@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from ctt.core.paths import cache_folder
 from ctt.search.kernel_store import KernelStore
+from ctt.search.lean import HelperCompiler
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -28,7 +29,9 @@ _log = logging.getLogger(__name__)
 
 def inline(function: Function) -> Function:
     """A helper that only kernels call. It melts into them, so small functions cost nothing."""
-    helper = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    helper = numba.njit(
+        forceinline=True, no_cpython_wrapper=True, pipeline_class=HelperCompiler, **_OPTIONS
+    )(function)
     resolve = helper.get_call_template
 
     def resolve_widened(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:

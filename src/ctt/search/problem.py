@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctt.core.seating import membership, seating_of
+from ctt.core.attendees import curricula_of, teachers_of
+from ctt.core.seating import membership, seating_of, with_no_room
 from ctt.core.task import Task
 from ctt.search.assignment import NOWHERE, Assignment, assignment_of
+from ctt.search.extras import Extras, build_extras
 from ctt.search.jit import Array
 from ctt.search.weights import Weights, tabulate_day_costs, weights_of
 from ctt_validator import Instance
@@ -43,6 +45,7 @@ class Problem(NamedTuple):
     room_penalty: Array
     forbidden: Array
     site: Array  # [room], numbered from 1
+    extras: Extras | None  # with these, `curricula` and `copies` cover the teachers too
 
 
 def build_problem(task: Task) -> Problem:
@@ -53,13 +56,18 @@ def build_problem(task: Task) -> Problem:
     lectures = np.array([course.lectures for course in courses], np.int64)
     is_open = ~membership([course.closed_periods for course in courses], instance.periods)
     seating = seating_of(instance, formulation)
-    taught = [
-        tuple(sorted(course for course in curriculum.courses if courses[course].lectures))
-        for curriculum in instance.curricula
-    ]
-    copies = Counter(taught)
-    first_member, members = _ragged(list(copies))
-    first_curriculum, curricula = _ragged(_transposed(list(copies), len(courses)))
+    sites = [room.site for room in instance.rooms]
+    attendees = curricula_of(instance, formulation)
+    taught = [tuple(c for c in each.courses if courses[c].lectures) for each in attendees]
+    attendees = [each._replace(courses=own) for each, own in zip(attendees, taught, strict=True)]
+    if task.is_general:
+        attendees += teachers_of(instance, formulation)
+        seating, sites = with_no_room(seating, instance), [*sites, min(sites, default=0)]
+    copies = Counter(attendees)
+    first_member, members = _ragged([each.courses for each in copies])
+    first_curriculum, curricula = _ragged(
+        _transposed([each.courses for each in copies], len(courses))
+    )
     rival_words, rival_bits = _rivals(instance)
     day, timeslot = np.divmod(np.arange(instance.periods, dtype=np.int32), instance.timeslots)
     return Problem(
@@ -80,7 +88,7 @@ def build_problem(task: Task) -> Problem:
         curricula=curricula,
         first_member=first_member,
         members=members,
-        copies=np.array(list(copies.values()), np.int32),
+        copies=np.array([count * each.travels for each, count in copies.items()], np.int32),
         curriculum_count=np.array(
             [len(own) for own in _transposed(taught, len(courses))], np.int64
         ),
@@ -90,7 +98,8 @@ def build_problem(task: Task) -> Problem:
         seats=seating.seats,
         room_penalty=seating.penalty,
         forbidden=seating.forbidden,
-        site=np.unique([room.site for room in instance.rooms], return_inverse=True)[1] + 1,
+        site=np.unique(sites, return_inverse=True)[1] + 1,
+        extras=build_extras(task, copies, seating) if task.is_general else None,
     )
 
 
@@ -115,4 +124,4 @@ def _rivals(instance: Instance) -> tuple[Array, Array]:
     dense = np.frombuffer(packed, "<i8").reshape(-1, words)
     width = np.count_nonzero(dense, axis=1).max(initial=0)
     kept = np.argsort(dense == 0, axis=1, kind="stable")[:, :width]
-    return kept.astype(np.int32), np.take_along_axis(dense, kept, axis=1)
+    return kept.astype(np.int32, order="C"), np.take_along_axis(dense, kept, axis=1)

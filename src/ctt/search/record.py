@@ -44,9 +44,14 @@ def best_solution(record: Record) -> Solution:
 
 @inline
 def remember_if_best(record: Record, period: Array, room: Array) -> None:
-    now, best = record.now, record.best
-    if (now[VIOLATIONS], now[COST]) < (best[VIOLATIONS], best[COST]):
-        best[VIOLATIONS], best[COST] = now[VIOLATIONS], now[COST]
+    remember_as(record, record.now[VIOLATIONS], record.now[COST], period, room)
+
+
+@inline
+def remember_as(record: Record, violations: int, cost: int, period: Array, room: Array) -> None:
+    best = record.best
+    if (violations, cost) < (best[VIOLATIONS], best[COST]):
+        best[VIOLATIONS], best[COST] = violations, cost
         for lecture in range(len(period)):
             record.assignment.period[lecture] = period[lecture]
         for lecture in range(len(room)):

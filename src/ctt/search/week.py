@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctt.search.assignment import NOWHERE
+from ctt.search.extras import Extras
 from ctt.search.jit import Array, inline
 from ctt.search.problem import Problem
 from ctt.search.weights import clash_free_day_cost
@@ -20,6 +21,7 @@ class Week(NamedTuple):
     daily: Array  # [course, day]: lectures
     days: Array  # [course]: days with a lecture
     busy: Array  # [curriculum, day]: the bit set of timeslots with an odd number of lectures
+    attended: Array  # [curriculum, period]: the lecture, if it is busy then; only with extras
 
 
 def empty_week(problem: Problem) -> Week:
@@ -33,6 +35,7 @@ def empty_week(problem: Problem) -> Week:
         daily=np.zeros((courses, days), np.int8),
         days=np.zeros(courses, np.int8),
         busy=np.zeros((len(problem.copies), days), np.int64),
+        attended=np.zeros((len(problem.copies) if problem.extras else 0, periods), np.int32),
     )
 
 
@@ -55,6 +58,14 @@ def is_free(week: Week, course: int, period: int) -> bool:
 
 
 @inline
+def are_rivals(problem: Problem, course: int, other: int) -> bool:
+    for k in range(problem.rival_words.shape[1]):
+        if problem.rival_words[course, k] == other >> 6:
+            return problem.rival_bits[course, k] >> (other & 63) & 1 == 1
+    return False
+
+
+@inline
 def flip_presence(week: Week, course: int, period: int) -> None:
     week.present[period, course >> 6] ^= 1 << (course & 63)
 
@@ -64,6 +75,14 @@ def place(problem: Problem, week: Week, lecture: int, period: int) -> None:
     week.period[lecture] = period
     week.lecture_at[problem.course[lecture], period] = lecture
     _count(problem, week, problem.course[lecture], period, 1)
+    _attend(problem, problem.extras, week, lecture, period)
+
+
+@inline
+def _attend(problem: Problem, extras: Extras | None, week: Week, lecture: int, period: int) -> None:
+    if extras is not None:
+        for position in curricula_of(problem, problem.course[lecture]):
+            week.attended[problem.curricula[position], period] = lecture
 
 
 @inline
@@ -85,15 +104,20 @@ def _count(problem: Problem, week: Week, course: int, period: int, change: int) 
     day, bit = problem.day[period], 1 << problem.timeslot[period]
     flip_presence(week, course, period)
     week.size[period] += change
-    before = week.daily[course, day]
-    week.daily[course, day] = before + change
-    week.days[course] += (before == 0) - (before + change == 0)
+    count_daily(week, course, day, change)
     for position in curricula_of(problem, course):
         week.busy[problem.curricula[position], day] ^= bit
 
 
 @inline
-def _working_days_cost(problem: Problem, course: int, days: int) -> int:
+def count_daily(week: Week, course: int, day: int, change: int) -> None:
+    before = week.daily[course, day]
+    week.daily[course, day] = before + change
+    week.days[course] += (before == 0) - (before + change == 0)
+
+
+@inline
+def working_days_cost(problem: Problem, course: int, days: int) -> int:
     return problem.weights.working_days * max(0, problem.min_days[course] - days)
 
 
@@ -101,7 +125,7 @@ def _working_days_cost(problem: Problem, course: int, days: int) -> int:
 def working_days_total(problem: Problem, week: Week) -> int:
     cost = 0
     for course in range(len(week.days)):
-        cost += _working_days_cost(problem, course, week.days[course])
+        cost += working_days_cost(problem, course, week.days[course])
     return cost
 
 
@@ -110,14 +134,14 @@ def working_days_delta(problem: Problem, week: Week, course: int, source: int, t
     old_day, new_day, days = problem.day[source], problem.day[target], week.days[course]
     change = (week.daily[course, new_day] == 0) - (week.daily[course, old_day] == 1)
     after = days + change * (old_day != new_day)
-    return _working_days_cost(problem, course, after) - _working_days_cost(problem, course, days)
+    return working_days_cost(problem, course, after) - working_days_cost(problem, course, days)
 
 
 @inline
 def busy_cost(problem: Problem, busy: int) -> int:
     if len(problem.day_costs):
         return problem.day_costs[busy]
-    return clash_free_day_cost(problem.weights, busy)
+    return clash_free_day_cost(problem.weights, busy, 0)
 
 
 @inline
@@ -142,9 +166,31 @@ def curriculum_delta(
 
 
 @inline
-def clash_free_cost(problem: Problem, week: Week) -> int:
+def attendee_cost(extras: Extras, attendee: int, day: int, busy: int) -> int:
+    return clash_free_day_cost(extras.day_rules[attendee], busy, extras.breaks[attendee, day])
+
+
+@inline
+def extra_days_cost(extras: Extras, week: Week, attendee: int) -> int:
+    rules, days = extras.day_rules[attendee], 0
+    for day in range(week.busy.shape[1] if rules.extra_days else 0):
+        days += week.busy[attendee, day] != 0
+    return rules.extra_days * max(0, days - rules.max_days)
+
+
+@inline
+def clash_free_cost(problem: Problem, extras: Extras | None, week: Week) -> int:
     cost = working_days_total(problem, week)
-    for curriculum in range(week.busy.shape[0]):
+    for attendee in range(week.busy.shape[0]):
         for day in range(week.busy.shape[1]):
-            cost += problem.copies[curriculum] * busy_cost(problem, week.busy[curriculum, day])
+            if extras is None:
+                cost += problem.copies[attendee] * busy_cost(problem, week.busy[attendee, day])
+            else:
+                cost += attendee_cost(extras, attendee, day, week.busy[attendee, day])
+    if extras is not None:
+        for attendee in range(week.busy.shape[0]):
+            cost += extra_days_cost(extras, week, attendee)
+        for lecture in range(len(week.period)):
+            if week.period[lecture] != NOWHERE:
+                cost += extras.wishes[problem.course[lecture], week.period[lecture]]
     return cost

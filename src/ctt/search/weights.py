@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctt.search.bits import leading_zeros, popcount, trailing_zeros
+from ctt.search.bits import leading_zeros, popcount
 from ctt.search.jit import Array, inline, kernel
 from ctt_validator import Instance
 from ctt_validator.formulations import Formulation
@@ -49,18 +49,20 @@ def lonely(busy: int) -> int:
 
 
 @inline
-def day_cost(weights: Weights, busy: int, lectures: int, isolated: int) -> int:
+def day_cost(weights: Weights, busy: int, lectures: int, isolated: int, breaks: int) -> int:
+    """`weights` may be a record of DayRules too. Timeslots in `breaks` are no gaps."""
     if lectures == 0:
         return 0
-    windows = 64 - leading_zeros(busy) - trailing_zeros(busy) - popcount(busy)
+    first_to_last = (1 << 64 - leading_zeros(busy)) - (busy & -busy)
+    windows = popcount(first_to_last & ~busy & ~breaks)
     too_few = weights.min_daily - lectures
     off_load = too_few if too_few > 0 else max(0, lectures - weights.max_daily)
     return weights.isolated * isolated + weights.windows * windows + weights.load * off_load
 
 
 @inline
-def clash_free_day_cost(weights: Weights, busy: int) -> int:
-    return day_cost(weights, busy, popcount(busy), popcount(lonely(busy)))
+def clash_free_day_cost(weights: Weights, busy: int, breaks: int) -> int:
+    return day_cost(weights, busy, popcount(busy), popcount(lonely(busy)), breaks)
 
 
 def tabulate_day_costs(weights: Weights, timeslots: int) -> Array:
@@ -73,4 +75,4 @@ def tabulate_day_costs(weights: Weights, timeslots: int) -> Array:
 @kernel
 def _fill(table: Array, weights: Weights) -> None:
     for busy in range(len(table)):
-        table[busy] = clash_free_day_cost(weights, busy)
+        table[busy] = clash_free_day_cost(weights, busy, 0)

@@ -16,17 +16,20 @@ from ctt_validator.formulations import FORMULATIONS
 
 
 @cache
-def load_solver(name: str) -> Solver:
-    """The named solver, with its kernels compiled or read from the cache."""
+def load_solver(name: str, general: bool = False) -> Solver:
+    """The named solver, with its kernels compiled or read from the cache.
+
+    The `general` kernels are those for departments, and for counting moves.
+    """
     solve: Solver = importlib.import_module(f"{__name__}.{name}").solve
     if name == "hybrid":
-        load_solver("staged")
+        load_solver("staged", general)
         return solve
     courses = (Course("a", "a", 1, 1, 1), Course("b", "b", 1, 1, 1))
     instance = Instance("", 2, 2, courses, (Room("r", 1),), (Curriculum("q", (0, 1)),))
-    task = Task(instance, FORMULATIONS["UD2"])
+    task = Task(instance, FORMULATIONS["UD2"], counts_moves=general)
     problem, parameters, rng = build_problem(task), parameters_for(name), np.random.default_rng(0)
-    with announcing_compilation(name):
+    with announcing_compilation("general" if general else name):
         # No timetable meets a bound of -1, so the solver goes through all of its kernels.
         solve(Request(task, problem, parameters, -1, Clock(2000, None), rng))
     return solve

@@ -1,12 +1,20 @@
 """From an instance to a lower bound, or to the reason why it has no timetable."""
 
+import numpy as np
+
 from ctt.core.budget import Budget
 from ctt.core.clock import Clock
+from ctt.core.parameters import StagedParameters
 from ctt.core.result import Bound
 from ctt.core.task import Task
 from ctt.exact.infeasibility import counted_reason, decide
 from ctt.exact.prover import Prover
 from ctt.exact.shortages import shortages
+from ctt.search.problem import build_problem
+from ctt.solvers import load_solver
+from ctt.solvers.hybrid import find_timetable
+from ctt.solvers.interface import Request
+from ctt.solvers.staged import new_search
 from ctt_validator import validate
 
 
@@ -17,15 +25,20 @@ def find_bound(task: Task, budget: Budget) -> Bound:
     if task.is_all_pinned:
         pinned = validate(task.instance, task.pinned_timetable, task.formulation.name)
         return Bound(lower_bound=pinned.cost)
+    if task.instance.is_department:
+        load_solver("staged", general=True)  # before the clock starts
     clock = Clock(budget.iterations, budget.seconds)
     if reason := counted_reason(task):
+        return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
+    if task.instance.is_department and (reason := _doubt(task, clock)):
         return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
     prover = Prover(task, clock, seed=0)
     prover.bound_rooms(until=0.03)
     prover.bound_parts(16, until=0.2)
     prover.bound_whole(until=0.35)
     reason = None
-    if prover.lectures is None or "RoomConstraints" in task.formulation.hard:
+    is_open = prover.lectures is None or "RoomConstraints" in task.formulation.hard
+    if prover.is_infeasible or (is_open and not task.instance.is_department):
         reason = decide(task, clock, until=1.0 if prover.is_infeasible else 0.5).reason
     if not (reason or prover.is_infeasible):
         prover.bound_whole(until=0.65)
@@ -36,3 +49,10 @@ def find_bound(task: Task, budget: Budget) -> Bound:
         reason = reason or "The lectures cannot all fit in the periods and rooms open to them"
         return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
     return Bound(lower_bound=prover.lower_bound, seconds=clock.seconds)
+
+
+def _doubt(task: Task, clock: Clock) -> str | None:
+    """Most departments are too large to model whole, and construction shows where to look."""
+    rng = np.random.default_rng(0)
+    request = Request(task, build_problem(task), StagedParameters(), 0, clock, rng)
+    return find_timetable(request, new_search(request))

@@ -6,7 +6,6 @@ CP-SAT is imported only then: it takes longer to load than easy instances take t
 from ctt.search.assignment import assignment_of
 from ctt.search.jit import Array
 from ctt.search.staged.annealer import StagedSearch
-from ctt.search.staged.matching import match_rooms
 from ctt.solvers.interface import Outcome, Request
 from ctt.solvers.repair import settle
 from ctt.solvers.staged import CONSTRUCTION_ENDS, new_search
@@ -21,23 +20,26 @@ _ATTEMPTS = ((25, 0.15, 6e7), (10, 0.15, 1e8), (10, 0.2, 1.5e8))  # gap, share a
 _MOST_PROOF_FACTOR = 1.5  # which leaves the main round a share
 _PATIENCE = 30_000  # iterations a lecture before doubting that a timetable exists
 _PART_SIZE = 16
+_MOST_DEPARTMENT_LECTURES = 300  # in a larger one, the annealing makes better use of the time
 
 
 def solve(request: Request) -> Outcome:
     search = new_search(request)
-    reason = _find_timetable(request, search)
+    reason = find_timetable(request, search)
     if reason is None and request.task.needs_repair:
         settle(request, search)
     elif reason is None:
         search.pilot(polish_first=bool(request.task.start))
         is_near = search.is_feasible and not search.is_done and _gap(search) <= _GAP_FOR_PARTS
-        if is_near and search.parameters.proof_factor:
+        instance = request.task.instance
+        is_modest = not instance.is_department or instance.lectures <= _MOST_DEPARTMENT_LECTURES
+        if is_near and is_modest and search.parameters.proof_factor:
             _prove(request, search)
         search.finish()
     return Outcome(search.best, search.goal, reason)
 
 
-def _find_timetable(request: Request, search: StagedSearch) -> str | None:
+def find_timetable(request: Request, search: StagedSearch) -> str | None:
     """Look for any feasible timetable, and return the reason if there provably is none."""
     problem, clock = request.problem, request.clock
     search.construct(request.start, min(0.2, clock.after(_PATIENCE * len(problem.course))))
@@ -45,11 +47,11 @@ def _find_timetable(request: Request, search: StagedSearch) -> str | None:
         return None
     from ctt.exact.infeasibility import decide
 
-    verdict = decide(request.task, clock, until=0.7)
+    verdict = decide(request.task, clock, until=0.7, suspects=search.stubborn)
     if verdict.reason is None:
         start = search.best.assignment
         if verdict.lectures is not None:
-            start = match_rooms(problem, _periods(request, verdict.lectures))
+            start = assignment_of(request.task.instance, request.task.pins, verdict.lectures)
         search.construct(start, CONSTRUCTION_ENDS)
     return verdict.reason
 
@@ -73,7 +75,7 @@ def _prove(request: Request, search: StagedSearch) -> None:
         if not search.is_done and not search.lacks_only_rooms and _gap(search) <= gap:
             prover.bound_whole(deadline(share, most), enough=search.best.score.cost)
             search.goal = prover.lower_bound
-    if prover.lectures is not None and not search.lacks_only_rooms:
+    if prover.lectures is not None and not (search.lacks_only_rooms or request.task.is_general):
         search.perfect_rooms(_periods(request, prover.lectures))
 
 

@@ -24,7 +24,7 @@ class Request(NamedTuple):
     @property
     def start(self) -> Assignment:
         """The pinned lectures, and those of the task's start that leave room for them."""
-        return assignment_of(self.task.instance, [*self.task.pins, *(self.task.start or ())])
+        return assignment_of(self.task.instance, self.task.pins, self.task.start or ())
 
 
 class Outcome(NamedTuple):

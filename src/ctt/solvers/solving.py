@@ -18,7 +18,7 @@ from ctt.search.problem import build_problem
 from ctt.solvers import load_solver
 from ctt.solvers.interface import Outcome, Request
 from ctt.solvers.pacing import clock_for
-from ctt_validator import Timetable, validate
+from ctt_validator import InputError, Instance, Timetable, validate
 from ctt_validator.schedule import Schedule
 
 
@@ -26,11 +26,19 @@ class SolverError(RuntimeError):
     """The validator contradicts the search. That is a fault in ctt, never a result."""
 
 
+def check_solver(solver: str, instance: Instance) -> None:
+    if solver == "paper" and instance.is_department:
+        raise InputError(
+            f"the paper's solver cannot solve {instance.name}, a department; use hybrid"
+        )
+
+
 def run_solver(
     task: Task, settings: Settings, on_start: Callable[[Clock], None] | None = None
 ) -> Result:
     """`on_start` gets the search's clock, by which it can watch the search and stop it."""
     instance = task.instance
+    check_solver(settings.solver, instance)
     reasons = tuple(shortages(instance, task.formulation))
     nothing = Timetable(())
     blank = Result(
@@ -50,7 +58,9 @@ def run_solver(
     if task.is_all_pinned:
         report = validate(instance, task.pinned_timetable, settings.formulation)
         return _with_timetable(task, replace(blank, lower_bound=report.cost), task.pinned_timetable)
-    load_solver(settings.solver)  # Ctrl-C while this compiles has no timetable to wait for
+    load_solver(
+        settings.solver, task.is_general
+    )  # Ctrl-C while this compiles has no timetable to wait for
     return _search(task, settings, blank, on_start)
 
 
@@ -65,7 +75,9 @@ def _search(
     clock = clock_for(settings.budget, stop)
     if on_start:
         on_start(clock)
-    outcome = load_solver(settings.solver)(Request(task, problem, parameters, bound, clock, rng))
+    outcome = load_solver(settings.solver, task.is_general)(
+        Request(task, problem, parameters, bound, clock, rng)
+    )
     clock.found(*outcome.solution.score)
     result = replace(
         blank,

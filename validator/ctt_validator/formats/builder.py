@@ -6,7 +6,7 @@ Errors raised here have no place yet; the parser adds the file and line.
 import re
 from dataclasses import replace
 
-from ctt_validator.errors import InputError, located, printable, quoted, unknown
+from ctt_validator.errors import InputError, counted, located, printable, quoted, unknown
 from ctt_validator.files import Source
 from ctt_validator.limits import LARGEST_NUMBER, NAME_LENGTH, check_limit
 from ctt_validator.model import Course, Curriculum, Instance, Room
@@ -48,7 +48,8 @@ class InstanceBuilder:
         self.course_index: dict[str, int] = {}
         self._room_index: dict[str, int] = {}
         self._curriculum_names: set[str] = set()
-        self._spellings: dict[str, list[str]] = {}  # of teachers
+        self._spellings: dict[str, str] = {}  # of teachers
+        self._respelled: dict[tuple[str, str], int] = {}  # with the line of the second
         self._closed: list[set[int]] = []
         self._unsuitable: list[set[int]] = []
 
@@ -88,13 +89,8 @@ class InstanceBuilder:
                 f"(lectures: {course.lectures}, days in the week: {self._week_shape()[0]}); "
                 "the MinWorkingDays penalty is unavoidable"
             )
-        spellings = self._spellings.setdefault(teacher.casefold(), [teacher])
-        if teacher not in spellings:
-            spellings.append(teacher)
-            self.warn(
-                f"teachers {quoted(spellings[0])} and {quoted(teacher)} differ only in letter "
-                "case, but count as two"
-            )
+        if (first := self._spellings.setdefault(teacher.casefold(), teacher)) != teacher:
+            self._respelled.setdefault((first, teacher), self.line)
         self.courses.append(course)
         self._closed.append(set())
         self._unsuitable.append(set())
@@ -129,6 +125,11 @@ class InstanceBuilder:
         return _look_up("course", name, self.course_index)
 
     def build(self) -> Instance:
+        for (first, second), line in list(self._respelled.items())[:1]:
+            more = len(self._respelled) - 1
+            note = f"teachers {quoted(first)} and {quoted(second)} differ only in letter case"
+            note += ", but count as two" + f" (as do {counted(more, 'more pair')})" * bool(more)
+            self._warnings.append(located(note, self._path, line))
         courses = zip(self.courses, self._closed, self._unsuitable, strict=True)
         return Instance(
             printable(self.name),

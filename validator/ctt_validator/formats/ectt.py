@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from ctt_validator.errors import InputError, quoted
-from ctt_validator.files import Source
+from ctt_validator.files import FORMATS_READ, Source
 from ctt_validator.formats.builder import NUMBER, InstanceBuilder, number
 from ctt_validator.formats.tokens import Lines, Tokens, numbered_lines
 from ctt_validator.limits import FILE_BYTES, LIMITS, check_limit
@@ -40,7 +40,7 @@ def parse_ectt(source: Source) -> Instance:
     text = source.text
     start = _NAME_LINE.search(text, 0, _TOP)  # anything above is a title
     if not start:
-        cause = "not an instance: expected a line that starts with 'Name:'"
+        cause = f"not an instance: no line starts with 'Name:'. {FORMATS_READ}"
         raise InputError(cause if text.strip() else "the file is empty", source.path, 1)
     if separator := _CELL_SEPARATOR.search(text, 0, _TOP):  # a spreadsheet saved it, a word a cell
         text = text.replace(separator[1], " ")

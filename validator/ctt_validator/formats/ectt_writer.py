@@ -1,9 +1,12 @@
 """Write an instance as .ectt, or as .ctt if it has only that format's data."""
 
+from ctt_validator.errors import InputError
 from ctt_validator.model import Instance
 
 
 def format_ectt(instance: Instance) -> str:
+    if instance.is_department:
+        raise InputError(f"{instance.name} is a department, and .ectt cannot state its rules")
     courses, rooms, extended = instance.courses, instance.rooms, instance.daily_lectures is not None
     closed = [
         f"{course.name} {period // instance.timeslots} {period % instance.timeslots}"

@@ -64,7 +64,7 @@ def _lecture_rows(text: str, instance: Instance) -> tuple[list[str], Iterator[Ro
             missing = [column for column in _COLUMNS if column not in headings]
             if not missing:
                 columns = [headings.index(column) for column in _COLUMNS]
-                return [], _pick(_rows(text, separator, skipped + 1), columns, headings)
+                return [], _pick(_rows(text, separator, skipped + 1), columns, headings, instance)
             below = _split(top[skipped + 1][1], separator) if top[skipped + 1 :] else []
             is_table = separator and len(below) >= len(headings) > 2 and not _is_lecture(below)
             if (len(missing) == 1 or is_table) and _are_headings(headings, instance):
@@ -123,10 +123,14 @@ def _split(line: str, separator: str | None) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _pick(rows: Iterator[Row], columns: list[int], headings: list[str]) -> Iterator[Row]:
+def _pick(
+    rows: Iterator[Row], columns: list[int], headings: list[str], instance: Instance
+) -> Iterator[Row]:
+    needed = [c for c in columns if not (instance.is_department and headings[c] == "room")]
     for number, cells in rows:
-        for column in columns:
-            if column >= len(cells) or not cells[column]:
+        cells += [""] * (len(headings) - len(cells))
+        for column in needed:
+            if not cells[column]:
                 raise InputError(f"the column {headings[column]!r} has no value", line=number)
         yield number, [cells[column] for column in columns]
 
@@ -149,6 +153,13 @@ def _lecture(cells: list[str], instance: Instance) -> Lecture:
 
 def _unguarded(name: str, known: Mapping[str, int]) -> str:
     return name[1:] if name.startswith("'") and name[1:] in known else name
+
+
+def format_timetable(timetable: Timetable) -> str:
+    """As .sol, unless a name is not one word: then as CSV, which `parse_timetable` reads too."""
+    if any(name.split() != [name] for lecture in timetable for name in lecture[:2]):
+        return spreadsheet([_COLUMNS, *timetable])
+    return format_sol(timetable)
 
 
 def format_sol(timetable: Timetable) -> str:

@@ -32,7 +32,7 @@ _FEW_ROOM_FAULTS = 20  # a larger gap needs the main round
 _MEMBER_EFFORT = 3_500  # n members need n * n times this
 _MOST_MEMBERS = 32
 _LEAST_ROOM_SHARE, _MOST_ROOM_SHARE = 0.07, 0.65
-_ROOM_SWAP_RATE = 0.25
+_ROOM_SWAP_RATE, GENERAL_SWAP_RATE = 0.25, 0.1
 _PERIOD_PLATEAUS, _FULL_PLATEAUS = 150, 50
 
 
@@ -49,6 +49,7 @@ class StagedSearch:
     ) -> None:
         self.goal = goal  # a cost at which to stop, because no timetable is cheaper
         self.best: Solution  # set by `construct`
+        self.stubborn: list[int] = []  # the courses, the hardest to construct first
         self.room_gap = 0.0  # what rooms added in the pilot; infinite if it found none that suit
         self.temperatures = temperatures_of(problem, parameters)
         self._problem = problem
@@ -81,6 +82,7 @@ class StagedSearch:
             self._clock.run(insert, until)
         scored = self._full_state(self._problem, state.record.assignment, self._rng)
         self.best = best_solution(scored.record)
+        self.stubborn = np.argsort(-state.weight, kind="stable").tolist()
         self._clock.found(*self.best.score)
 
     def improve_only(self, free: Array, until: float) -> None:
@@ -98,6 +100,12 @@ class StagedSearch:
             return
         effort = min(_PILOT_EFFORT * self._lectures, _PILOT_SHARE * self._clock.expected_iterations)
         effort *= min(_MOST_PILOT_FACTOR, self.parameters.pilot_factor)
+        if self._problem.extras:  # stage 1 knows neither long meetings nor lists of rooms
+            self._anneal_full(
+                self.best.assignment, self.temperatures.start, self._clock.after(effort)
+            )
+            self.room_gap = math.inf
+            return
         until = self._clock.after(effort * (1 - _PILOT_ROOM_SHARE))
         periods = self._anneal_periods(self.temperatures.end, until)
         until = self._clock.after(effort * _PILOT_ROOM_SHARE)
@@ -157,9 +165,10 @@ class StagedSearch:
         problem = problem or self._problem
         state = self._full_state(problem, assignment, self._rng)
         end = min(self.temperatures.end, max(self.temperatures.frozen, temperature / 8))
+        swap_rate = GENERAL_SWAP_RATE if problem.extras else _ROOM_SWAP_RATE
         schedule = Schedule(temperature, end, _FULL_PLATEAUS)
         for plateau in cool(schedule, state.record, self._clock, until):
-            walk = partial(walk_full, problem, state, _ROOM_SWAP_RATE, plateau.temperature)
+            walk = partial(walk_full, problem, state, swap_rate, plateau.temperature)
             self._clock.run(walk, plateau.until)
             self._clock.found(*best_score(state.record))
         solution = best_solution(state.record)

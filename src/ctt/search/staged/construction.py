@@ -1,7 +1,7 @@
-"""Find a period and a suitable room for every lecture, whatever the soft costs.
+"""Find a period and a suitable room for every meeting, whatever the soft costs.
 
-A waiting lecture takes the place where it evicts the least weight. Its course gains weight
-each time, so the lectures that are hard to place come to keep their places.
+A waiting meeting takes the place where it evicts the least weight. Its course gains weight
+each time, so the meetings that are hard to place come to keep their places.
 """
 
 from typing import NamedTuple
@@ -10,11 +10,13 @@ import numpy as np
 
 from ctt.search.assignment import NOWHERE, Assignment
 from ctt.search.bits import trailing_zeros
+from ctt.search.extras import Extras, duration_of, is_real, is_room_closed, meeting_of
 from ctt.search.jit import Array, inline, kernel
 from ctt.search.problem import Problem
 from ctt.search.random import below, new_generator
 from ctt.search.record import VIOLATIONS, Record, goal_reached, new_record, remember_if_best
-from ctt.search.week import Week, empty_week, is_free, place, unplace
+from ctt.search.staged.shifts import fits
+from ctt.search.week import Week, are_rivals, empty_week, place, unplace
 
 _IMMOVABLE = 2**40
 _FIRST_MEMORY = 300  # insertions between two halvings of the weights
@@ -25,7 +27,7 @@ class Construction(NamedTuple):
     week: Week
     room: Array  # [lecture], or NOWHERE
     occupant: Array  # [period, room], or NOWHERE
-    record: Record  # its violations are the lectures that wait
+    record: Record  # its violations are the meetings that wait
     random: Array
     waiting: Array
     weight: Array  # [course]
@@ -34,7 +36,7 @@ class Construction(NamedTuple):
 
 
 def new_construction(problem: Problem, start: Assignment, rng: np.random.Generator) -> Construction:
-    """Keep the places in `start`, pinned ones first. Lectures that would break a hard rule wait."""
+    """Keep the places in `start`, pinned ones first. Meetings that would break a hard rule wait."""
     lectures = len(problem.course)
     state = Construction(
         week=empty_week(problem),
@@ -47,29 +49,30 @@ def new_construction(problem: Problem, start: Assignment, rng: np.random.Generat
         ticks=np.zeros(1, np.int64),
         forget_at=np.zeros(1, np.int64),
     )
-    _keep(problem, state, start, np.argsort(~problem.pinned, kind="stable"))
+    meetings = problem.extras.meetings if problem.extras else np.arange(lectures, dtype=np.int32)
+    _keep(problem, state, start, meetings[np.argsort(~problem.pinned[meetings], kind="stable")])
     return state
 
 
 @kernel
 def _keep(problem: Problem, state: Construction, start: Assignment, order: Array) -> None:
-    for lecture in order:
-        course, period, room = problem.course[lecture], start.period[lecture], start.room[lecture]
-        is_free_place = period != NOWHERE and state.occupant[period, room] == NOWHERE
+    for meeting in order:
+        course, period, room = problem.course[meeting], start.period[meeting], start.room[meeting]
         if (
-            is_free_place
+            period != NOWHERE
             and not problem.forbidden[course, room]
-            and not _rivals(problem, state, course, period, False)
+            and not _occupants(problem, state, meeting, period, room)
+            and not _rivals(problem, state, meeting, period, False)
         ):
-            _seat(problem, state, lecture, period, room)
+            _seat(problem, state, meeting, period, room)
         else:
-            _wait(state, lecture)
+            _wait(state, meeting)
     remember_if_best(state.record, state.week.period, state.room)
 
 
 @kernel
 def construct(problem: Problem, state: Construction, iterations: int) -> int:
-    """Insert lectures for `iterations`, or until none waits. Returns the iterations spent."""
+    """Insert meetings for `iterations`, or until none waits. Returns the iterations spent."""
     periods = len(problem.day)
     for iteration in range(iterations):
         if goal_reached(state.record):
@@ -85,29 +88,29 @@ def construct(problem: Problem, state: Construction, iterations: int) -> int:
 
 
 @inline
-def _insert(problem: Problem, state: Construction, lecture: int) -> None:
-    course = problem.course[lecture]
-    period, room, weight = _lightest_place(problem, state, course)
-    state.weight[course] += weight > 0
+def _insert(problem: Problem, state: Construction, meeting: int) -> None:
+    start, room, weight = _lightest_place(problem, state, meeting)
+    state.weight[problem.course[meeting]] += weight > 0
     if weight >= _IMMOVABLE:
-        _wait(state, lecture)
+        _wait(state, meeting)
         return
-    _rivals(problem, state, course, period, True)
-    if state.occupant[period, room] != NOWHERE:
-        _evict(problem, state, state.occupant[period, room])
-    _seat(problem, state, lecture, period, room)
+    _rivals(problem, state, meeting, start, True)
+    for period in range(start, start + duration_of(problem.extras, meeting)):
+        if state.occupant[period, room] != NOWHERE:
+            _evict(problem, state, state.occupant[period, room])
+    _seat(problem, state, meeting, start, room)
 
 
 @inline
-def _lightest_place(problem: Problem, state: Construction, course: int) -> tuple[int, int, int]:
+def _lightest_place(problem: Problem, state: Construction, meeting: int) -> tuple[int, int, int]:
     best, ties = (NOWHERE, NOWHERE, _IMMOVABLE), 0
     for period in range(len(problem.day)):
-        if not is_free(state.week, course, period):
+        if not _may_start(problem, problem.extras, state, meeting, period):
             continue
-        rivals = _rivals(problem, state, course, period, False)
+        rivals = _rivals(problem, state, meeting, period, False)
         if rivals > best[2]:
             continue
-        room, weight = _lightest_room(problem, state, course, period)
+        room, weight = _lightest_room(problem, problem.extras, state, meeting, period)
         if rivals + weight <= best[2]:
             ties = ties + 1 if rivals + weight == best[2] else 1
             if below(state.random, ties) == 0:
@@ -116,45 +119,89 @@ def _lightest_place(problem: Problem, state: Construction, course: int) -> tuple
 
 
 @inline
+def _may_start(
+    problem: Problem, extras: Extras | None, state: Construction, meeting: int, period: int
+) -> bool:
+    """A meeting may evict another of its own course, but not just to take its very place."""
+    there = state.week.lecture_at[problem.course[meeting], period]
+    if extras is None:
+        return there == NOWHERE
+    is_twin = (
+        there >= 0
+        and extras.first[there] == there
+        and extras.duration[there] == extras.duration[meeting]
+    )
+    return fits(problem, extras, meeting, period) and not is_twin
+
+
+@inline
 def _lightest_room(
-    problem: Problem, state: Construction, course: int, period: int
+    problem: Problem, extras: Extras | None, state: Construction, meeting: int, period: int
 ) -> tuple[int, int]:
-    """A room that a rival would leave anyway counts as empty."""
-    rooms, best, least = len(problem.seats), NOWHERE, _IMMOVABLE
+    course, best, least = problem.course[meeting], NOWHERE, _IMMOVABLE
+    rooms = len(problem.seats)
+    if extras is not None:
+        rooms = extras.first_choice[course + 1] - extras.first_choice[course]
     start = below(state.random, rooms)
     for offset in range(rooms):
-        room = (start + offset) % rooms
+        room = start + offset - rooms * (start + offset >= rooms)
+        if extras is not None:
+            room = extras.choices[extras.first_choice[course] + room]
         if not problem.forbidden[course, room]:
-            occupant = state.occupant[period, room]
-            if occupant == NOWHERE or _are_rivals(problem, course, problem.course[occupant]):
+            weight = _occupants(problem, state, meeting, period, room)
+            if weight == 0:
                 return room, 0
-            if _weight(problem, state, occupant) < least:
-                best, least = room, _weight(problem, state, occupant)
+            if weight < least:
+                best, least = room, weight
     return best, least
 
 
 @inline
-def _are_rivals(problem: Problem, course: int, other: int) -> bool:
-    for k in range(problem.rival_words.shape[1]):
-        if problem.rival_words[course, k] == other >> 6:
-            return problem.rival_bits[course, k] >> (other & 63) & 1 == 1
-    return False
+def _occupants(problem: Problem, state: Construction, meeting: int, start: int, room: int) -> int:
+    """The weight of those in the room. A rival would leave anyway, so it does not count."""
+    course, weight = problem.course[meeting], 0
+    for period in range(start, start + duration_of(problem.extras, meeting)):
+        occupant = state.occupant[period, room]
+        if is_room_closed(problem.extras, period, room):
+            return _IMMOVABLE
+        if occupant != NOWHERE and _is_first_met(problem, occupant, period, start):
+            other = problem.course[occupant]
+            if other != course and not are_rivals(problem, course, other):
+                weight += _weight(problem, state, occupant)
+    return weight
 
 
 @inline
-def _rivals(problem: Problem, state: Construction, course: int, period: int, evict: bool) -> int:
-    """The weight of the course's rivals in a period."""
-    weight = 0
-    for k in range(problem.rival_words.shape[1]):
-        word = problem.rival_words[course, k]
-        rivals = problem.rival_bits[course, k] & state.week.present[period, word]
-        while rivals:
-            rival = state.week.lecture_at[64 * word + trailing_zeros(rivals), period]
-            weight += _weight(problem, state, rival)
-            if evict:
-                _evict(problem, state, rival)
-            rivals &= rivals - 1
+def _rivals(problem: Problem, state: Construction, meeting: int, start: int, evict: bool) -> int:
+    """The weight of the meetings that it would clash with."""
+    course, weight = problem.course[meeting], 0
+    for period in range(start, start + duration_of(problem.extras, meeting)):
+        if state.week.lecture_at[course, period] >= 0:
+            weight += _meet(problem, state, course, period, start, evict)
+        for k in range(problem.rival_words.shape[1]):
+            word = problem.rival_words[course, k]
+            rivals = problem.rival_bits[course, k] & state.week.present[period, word]
+            while rivals:
+                rival = 64 * word + trailing_zeros(rivals)
+                weight += _meet(problem, state, rival, period, start, evict)
+                rivals &= rivals - 1
     return weight
+
+
+@inline
+def _meet(
+    problem: Problem, state: Construction, course: int, period: int, start: int, evict: bool
+) -> int:
+    lecture = state.week.lecture_at[course, period]
+    if evict:
+        _evict(problem, state, lecture)
+    return _weight(problem, state, lecture) * _is_first_met(problem, lecture, period, start)
+
+
+@inline
+def _is_first_met(problem: Problem, lecture: int, period: int, start: int) -> bool:
+    """Going through the periods from `start`, each meeting counts once."""
+    return (period == start) | (meeting_of(problem.extras, lecture) == lecture)
 
 
 @inline
@@ -170,18 +217,23 @@ def _forget(weight: Array) -> None:
 
 
 @inline
-def _seat(problem: Problem, state: Construction, lecture: int, period: int, room: int) -> None:
-    place(problem, state.week, lecture, period)
-    state.room[lecture] = room
-    state.occupant[period, room] = lecture
+def _seat(problem: Problem, state: Construction, meeting: int, start: int, room: int) -> None:
+    for offset in range(duration_of(problem.extras, meeting)):
+        place(problem, state.week, meeting + offset, start + offset)
+        state.room[meeting + offset] = room
+        if is_real(problem.extras, room):
+            state.occupant[start + offset, room] = meeting + offset
 
 
 @inline
 def _evict(problem: Problem, state: Construction, lecture: int) -> None:
-    state.occupant[state.week.period[lecture], state.room[lecture]] = NOWHERE
-    state.room[lecture] = NOWHERE
-    unplace(problem, state.week, lecture)
-    _wait(state, lecture)
+    """The whole of the lecture's meeting."""
+    meeting = meeting_of(problem.extras, lecture)
+    for each in range(meeting, meeting + duration_of(problem.extras, meeting)):
+        state.occupant[state.week.period[each], state.room[each]] = NOWHERE
+        state.room[each] = NOWHERE
+        unplace(problem, state.week, each)
+    _wait(state, meeting)
 
 
 @inline
@@ -192,7 +244,7 @@ def _wait(state: Construction, lecture: int) -> None:
 
 @inline
 def _stop_waiting(state: Construction) -> int:
-    """Take a lecture at random off the waiting list."""
+    """Take a meeting at random off the waiting list."""
     position = below(state.random, state.record.now[VIOLATIONS])
     lecture = state.waiting[position]
     state.record.now[VIOLATIONS] -= 1

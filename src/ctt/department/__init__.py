@@ -1,0 +1,1 @@
+"""Spreadsheets in, and workbooks and calendars out."""

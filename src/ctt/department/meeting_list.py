@@ -1,0 +1,141 @@
+"""A timetable as a list with a row for each meeting. It reads back after someone has edited it."""
+
+from ctt.department.names import Names
+from ctt.department.sheets import Sheet
+from ctt.department.tables import Cell, Notes, Row, Table, fold
+from ctt.department.times import WeekReader, range_of
+from ctt_validator import InputError, Instance, Lecture, Timetable
+from ctt_validator.errors import quoted
+from ctt_validator.limits import check_limit
+from ctt_validator.meetings import Meeting
+from ctt_validator.week import Time, WeekNames, clock_time
+
+HEADINGS = ("Course", "Day", "Start", "End", "Room", "Teachers", "Curricula", "Students")
+_MOST_CURRICULA = 100  # a spreadsheet's cell holds 32,767 characters
+
+
+def named_week(instance: Instance) -> WeekNames:
+    """A department's own names, or numbers in their place."""
+    days = tuple(f"Day {day}" for day in range(instance.days))
+    numbered = WeekNames(days, tuple(Time(str(slot)) for slot in range(instance.timeslots)))
+    return instance.week if instance.week.days else numbered
+
+
+def meeting_row(instance: Instance, week: WeekNames, meeting: Meeting) -> list[str | int]:
+    course, curricula = instance.courses[meeting.course], instance.course_curricula[meeting.course]
+    day, timeslot = divmod(meeting.period, instance.timeslots)
+    first, last = week.times[timeslot], week.times[timeslot + meeting.duration - 1]
+    return [
+        course.name,
+        week.days[day],
+        first.name if first.start is None else clock_time(first.start),
+        last.name if last.end is None else clock_time(last.end),
+        instance.room_name(meeting.room),
+        "; ".join(course.teachers),
+        "; ".join(curricula[:_MOST_CURRICULA] + ("...",) * (len(curricula) > _MOST_CURRICULA)),
+        course.students,
+    ]
+
+
+def read_meeting_list(sheets: list[Sheet], instance: Instance) -> Timetable | None:
+    """From the first sheet that has such a list, if any has."""
+    tables = (Table(sheet, "Meetings") for sheet in sheets)
+    table = next((t for t in tables if t.columns.keys() >= {"Course", "Day", "Start"}), None)
+    if table is None:
+        return None
+    notes, reader = Notes(table.sheet.path), _RowReader(instance)
+    lectures: list[Lecture] = []
+    lines: list[int] = []
+    for row in table.read(notes):
+        own = reader.lectures(row, notes)
+        lectures += own
+        lines += [row.number] * len(own)
+        with notes.about(row.cell("Course")):
+            check_limit("timetable rows", len(lectures))
+    notes.raise_errors()
+    # The other columns only inform, and are many, so they go unmentioned.
+    notes.assumed, notes.ignored = (
+        [],
+        [text for text in notes.ignored if not text.startswith("column")],
+    )
+    return Timetable(tuple(lectures), table.sheet.path, tuple(lines), notes.lines())
+
+
+class _RowReader:
+    """What the instance lacks, as after a change to it, is left to the validator to skip."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._week = instance, WeekReader(named_week(instance))
+        self._courses, self._rooms = Names("course"), Names("room")
+        for names, known in (
+            (self._courses, instance.course_index),
+            (self._rooms, instance.room_index),
+        ):
+            for name in known:
+                names.add(name)
+
+    def lectures(self, row: Row, notes: Notes) -> list[Lecture]:
+        instance = self._instance
+        course = _known(
+            notes.name(row.cell("Course"), "course"), instance.course_index, self._courses
+        )
+        room = _known(row.cell("Room").text, instance.room_index, self._rooms)
+        if room not in instance.room_index and fold(room) in ("none", "online", "-"):
+            room = ""
+        days, timeslots = [], []
+        with notes.about(row.cell("Day")):
+            if len(days := self._week.days(_text(row.cell("Day"), "day"))) > 1:
+                raise InputError("a row is one meeting, so it has one day")
+        with notes.about(row.cell("Start")):
+            timeslots = self._timeslots(row, course)
+        if not (days and timeslots):
+            return [Lecture(course, room, -1, -1)]
+        return [Lecture(course, room, days[0], timeslot) for timeslot in timeslots]
+
+    def _timeslots(self, row: Row, course: str) -> list[int]:
+        start, week = _text(row.cell("Start"), "start"), self._week
+        if row.filled("End"):
+            end = _text(row.cell("End"), "end")
+            named = [
+                k
+                for text in (start, end)
+                for k, time in enumerate(week.week.times)
+                if fold(time.name) == fold(text)
+            ]
+            if len(named) == 2 and named[0] > named[1]:
+                raise InputError(f"{quoted(end)} comes before {quoted(start)}")
+            if len(named) == 2:
+                return list(range(named[0], named[1] + 1))
+            start = f"{start}-{end}"
+        if range_of(start):
+            if (timeslots := week.timeslots(start)) != week.timeslots(start, inside=True):
+                raise InputError(
+                    f"{quoted(start)} does not start and end with the week's timeslots"
+                )
+            return timeslots
+        return week.timeslots(start, lasting=self._duration(row, course))
+
+    def _duration(self, row: Row, course: str) -> int:
+        if row.filled("Duration"):
+            return self._week.duration(row.cell("Duration").text)
+        index = self._instance.course_index.get(course)
+        durations = set() if index is None else set(self._instance.courses[index].meetings)
+        if len(durations) > 1:
+            raise InputError(
+                f"{quoted(course)} has meetings of several lengths; give this one's End"
+            )
+        return max(durations, default=1)
+
+
+def _text(cell: Cell, what: str) -> str:
+    if cell.is_empty:
+        raise InputError(f"this row has no {what}")
+    return cell.text.removeprefix("'")
+
+
+def _known(text: str, exact: dict[str, int], names: Names) -> str:
+    """An apostrophe may guard a name against passing for a formula."""
+    for name in (text, text.removeprefix("'")):
+        if found := name if name in exact else names.find(name):
+            return found
+    return text

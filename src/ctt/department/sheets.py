@@ -1,0 +1,110 @@
+"""Sheets as rows of text, from a workbook or from CSV files."""
+
+import csv
+import io
+import json
+import re
+import subprocess
+import sys
+import zipfile
+import zlib
+from pathlib import Path
+from typing import NamedTuple
+
+from ctt.department.headings import is_heading
+from ctt_validator.errors import InputError, located, printable
+from ctt_validator.files import FORMATS_READ, decode, normalise
+
+UNPACKED_BYTES = 100 * 2**20
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+CSV_SUFFIXES = (".csv", ".tsv")
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SEPARATORS = ",;\t|"
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;]*\n', re.IGNORECASE)
+_TOP_ROWS = 30
+# In .xlsx: a cell with an error, or with a formula whose value was never worked out.
+_NO_VALUE = re.compile(
+    rb'<c r="(\w+)"(?:[^>]* t="e"|[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
+)
+
+
+class Sheet(NamedTuple):
+    name: str
+    rows: list[list[str]]
+    path: str
+    is_csv: bool = False
+    warnings: tuple[str, ...] = ()
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def workbook_sheets(data: bytes, path: str) -> list[Sheet]:
+    warnings = _check_archive(data, path) if data.startswith(_ZIP) else ()
+    command = [sys.executable, "-P", str(Path(__file__).with_name("unpacking.py"))]
+    done = subprocess.run(command, input=data, capture_output=True)
+    if re.search(rb"(?i)memory|cell limit", done.stderr) or done.returncode < 0:
+        cause = "a sheet spans too many cells; delete whatever lies far below or beside the data"
+        raise InputError(cause, path)
+    if done.returncode:
+        detail = done.stderr.decode(errors="replace").strip().rpartition("\n")[2].partition(": ")[2]
+        raise InputError(f"not a workbook that can be read ({detail}). {FORMATS_READ}", path)
+    return [
+        Sheet(printable(name), [list(map(_tidy, row)) for row in rows], path, False, warnings)
+        for name, rows in json.loads(done.stdout).items()
+    ]
+
+
+def _check_archive(data: bytes, path: str) -> tuple[str, ...]:
+    """Refuse what unpacks to too much, and warn of cells that would pass for empty."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if (size := sum(part.file_size for part in archive.infolist())) > UNPACKED_BYTES:
+                cause = f"unpacks to {size >> 20:,} MB, over the limit of {UNPACKED_BYTES >> 20} MB"
+                raise InputError(f"the workbook {cause}", path)
+            cells = []
+            for part in archive.infolist():
+                with archive.open(part) as file:  # a part that lies about its size fails its check
+                    content = file.read(part.file_size + 1)
+                if match := re.fullmatch(r"xl/worksheets/sheet(\d+)\.xml", part.filename):
+                    cells += [
+                        f"{c.decode()} of sheet {match[1]}" for c in _NO_VALUE.findall(content)
+                    ]
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
+        raise InputError(f"the workbook is damaged or locked ({error})", path) from error
+    note = f"formulas with an error or no saved value count as empty: {', '.join(cells[:20])}"
+    return (located(note, path),) if cells else ()
+
+
+def csv_sheet(data: bytes, path: str) -> Sheet:
+    source = decode(data, path)
+    text, separators = source.text, _SEPARATORS
+    if declared := _DECLARED_SEPARATOR.match(text):
+        text, separators = "\n" + text[declared.end() :], declared[1]
+    separator = max(separators, key=lambda each: _plausibility(text, each))
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = [list(map(_tidy, row)) for row in reader]
+    except csv.Error as error:
+        raise InputError(f"unbalanced quotation marks ({error})", path, reader.line_num) from error
+    if text.count('"') % 2 and rows and any("\n" in cell for cell in rows[-1]):
+        raise InputError("a quotation mark is never closed", path, len(rows))
+    return Sheet(printable(Path(path).stem), rows, path, True, source.warnings)
+
+
+def _plausibility(text: str, separator: str) -> tuple[int, int, int]:
+    """The most headings in one row, that row's width, and how few rows are wider."""
+    lines = text[:100_000].split("\n")
+    rows = [next(csv.reader([line], delimiter=separator), []) for line in lines if line.strip()]
+    found = [(sum(map(is_heading, row)), len(row)) for row in rows[:_TOP_ROWS]]
+    headings, width = max(found, default=(0, 0))
+    return headings, width, -sum(len(row) > width for row in rows)
+
+
+def _tidy(cell: str) -> str:
+    """Line breaks stay, since they may part the names in a list."""
+    if cell.isascii() and cell.isprintable():
+        return cell.strip()
+    lines = normalise(cell).replace("\t", " ").strip().split("\n")
+    return "\n".join(printable(line.strip()) for line in lines)

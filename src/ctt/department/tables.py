@@ -1,0 +1,232 @@
+"""Find the table in a sheet, and gather what is wrong with it, assumed about it or left out."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ctt.department.headings import COLUMNS, column_names, heading_key
+from ctt.department.sheets import Sheet
+from ctt_validator.errors import InputError, located, quoted
+from ctt_validator.formats.builder import number
+from ctt_validator.limits import LARGEST_NUMBER, NAME_LENGTH
+
+_TOP_ROWS = 30
+_MOST_ERRORS = 200
+_NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a"}
+_REMARK = re.compile(r"(notes?|nb|n\.b\.|instructions?|tip|hint|legend)\s*:|please |[#*]+ ", re.I)
+_SENTENCE = re.compile(r"(\S+\s+){3,}\S+[.!:]")
+
+
+def fold(name: str) -> str:
+    """Names match whatever their letter case and spacing."""
+    return " ".join(name.split()).casefold()
+
+
+class Cell(NamedTuple):
+    text: str
+    sheet: Sheet
+    row: int  # from 1, as spreadsheets count
+    column: int
+
+    @property
+    def is_empty(self) -> bool:
+        return self.text.casefold() in _NOTHING
+
+    @property
+    def address(self) -> str:
+        return f"{_letters(self.column)}{self.row}"
+
+    @property
+    def row_name(self) -> str:
+        return f"{self.sheet.name}{'.csv' * self.sheet.is_csv} row {self.row}"
+
+    def says(self, text: str) -> str:
+        sheet = "" if self.sheet.is_csv else f"sheet {self.sheet.name}, "
+        return located(text, f"{self.sheet.path}, {sheet}cell {self.address}")
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+class Notes:
+    """Reading goes on after a fault, so that the user hears of all of them at once."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.errors: list[str] = []
+        self.warnings: list[str] = []
+        self.assumed: list[str] = []
+        self.ignored: list[str] = []
+
+    def error(self, cell: Cell, cause: str) -> None:
+        self.errors.append(cell.says(cause))
+        if len(self.errors) >= _MOST_ERRORS:
+            self.raise_errors()
+
+    @contextmanager
+    def about(self, cell: Cell) -> Iterator[None]:
+        """An InputError without a place ends the block, as a fault of this cell."""
+        try:
+            yield
+        except InputError as error:
+            if error.path:
+                raise
+            self.error(cell, error.cause)
+
+    def number(self, cell: Cell, what: str, most: int = LARGEST_NUMBER) -> int | None:
+        if not cell.is_empty:
+            with self.about(cell):
+                return number(re.sub(r",(0{1,2})$", r".\1", cell.text), what, most=most)
+        return None
+
+    def name(self, cell: Cell, what: str) -> str:
+        """The cell's text on one line. It is empty only after an error."""
+        if cell.is_empty:
+            self.error(cell, f"this row has no {what}")
+        elif len(cell.text) > NAME_LENGTH:
+            self.error(cell, f"the name of a {what} has at most {NAME_LENGTH} characters")
+        else:
+            return cell.text.replace("\n", " ")
+        return ""
+
+    def raise_errors(self) -> None:
+        if errors := list(dict.fromkeys(self.errors)):
+            count = f"{len(errors)}{' or more' * (len(self.errors) >= _MOST_ERRORS)}"
+            heading = "1 fault:" if count == "1" else f"{count} faults:"
+            raise InputError("\n  ".join([heading, *errors]), self.path)
+
+    def lines(self) -> tuple[str, ...]:
+        summaries = [
+            located(f"{label} {'; '.join(dict.fromkeys(items))}", self.path)
+            for label, items in (("assumed that", self.assumed), ("did not read", self.ignored))
+            if items
+        ]
+        return (*summaries, *dict.fromkeys(self.warnings))
+
+
+class Row(NamedTuple):
+    table: "Table"
+    number: int
+
+    def at(self, column: int) -> Cell:
+        texts = self.table.sheet.rows[self.number - 1]
+        text = texts[column] if 0 <= column < len(texts) else ""
+        return Cell(text, self.table.sheet, self.number, max(0, column))
+
+    def cell(self, name: str) -> Cell:
+        """An empty one if the table has no such column."""
+        return self.at(self.table.columns.get(name, [-1])[0])
+
+    def filled(self, name: str) -> list[Cell]:
+        """Those that hold anything, of all columns that mean `name`."""
+        cells = map(self.at, self.table.columns.get(name, []))
+        return [cell for cell in cells if not cell.is_empty]
+
+
+class Table:
+    """The headings are in the top row that has most known ones, or ones that `is_extra` takes."""
+
+    def __init__(
+        self, sheet: Sheet, kind: str, is_extra: Callable[[str], bool] | None = None
+    ) -> None:
+        self.sheet, self.kind = sheet, kind
+        self._filled = [number for number, row in enumerate(sheet.rows, 1) if any(row)]
+
+        def merit(number: int) -> tuple[int, int, bool]:
+            texts = [text for text in sheet.rows[number - 1] if text]
+            known = {COLUMNS[kind].get(heading_key(text), ("",))[0] for text in texts} - {""}
+            extra = sum(map(is_extra, texts)) if is_extra and (known or len(texts) > 3) else 0
+            # Of two lone words at the top, such as Courses and Course, the first is a title.
+            return len(known) + extra, len(texts), len(texts) == 1 and number in self._filled[1:2]
+
+        top = max(self._filled[:_TOP_ROWS], key=merit, default=0)
+        self.header = Row(self, top)
+        self.headings = sheet.rows[top - 1] if top and merit(top)[0] else []
+        known = [
+            (*COLUMNS[kind][heading_key(text)], column)
+            for column, text in enumerate(self.headings)
+            if heading_key(text) in COLUMNS[kind]
+        ]
+        self.columns: dict[str, list[int]] = {}
+        for name, _, column in sorted(known):
+            self.columns.setdefault(name, []).append(column)
+        self.extra = [
+            column
+            for column, text in enumerate(self.headings)
+            if is_extra and text and heading_key(text) not in COLUMNS[kind] and is_extra(text)
+        ]
+
+    def read(self, notes: Notes, merged: tuple[str, ...] = ()) -> list[Row]:
+        """The rows of data. Of the columns named in `merged`, every one that means it is used."""
+        notes.warnings += self.sheet.warnings
+        if not self._filled:
+            return []
+        if not self.headings:
+            expected = ", ".join(column_names(self.kind))
+            first = Cell("", self.sheet, self._filled[0], 0)
+            notes.error(first, f"expected a row of headings, such as {expected}")
+            return []
+        rows = self._data_rows(notes)
+        used = set(self.extra)
+        for name, columns in self.columns.items():
+            for column in columns if name in merged else columns[:1]:
+                used.add(column)
+                if heading_key(self.headings[column]) != heading_key(name):
+                    notes.assumed.append(f"{quoted(self.headings[column])} is {name}")
+        self._note_unused(notes, rows, used)
+        return rows
+
+    def take_first_column_as(self, name: str) -> None:
+        """If no heading says so, and the first column has no other meaning."""
+        first = next((column for column, text in enumerate(self.headings) if text), 0)
+        first *= not any(row[0] for row in self.sheet.rows[self.header.number :] if row)
+        taken = [*self.extra, *(column for each in self.columns.values() for column in each)]
+        if self.headings and name not in self.columns and first not in taken:
+            self.columns[name] = [first]
+
+    def _data_rows(self, notes: Notes) -> list[Row]:
+        def texts(number: int) -> list[str]:
+            return [text for text in self.sheet.rows[number - 1] if text]
+
+        top = self.header.number
+        numbers = [n for n in self._filled if n > top and texts(n) != texts(top)]
+        has_no_lone_cell = len(texts(top)) > 1 and all(len(texts(n)) > 1 for n in numbers[:1])
+
+        def is_remark(number: int, is_last: bool) -> bool:
+            text, *others = texts(number)
+            if is_last and fold(text).rstrip(":") == "total":
+                return True
+            if others and self.sheet.is_csv:  # a line of prose, cut up at its commas
+                text, others = ", ".join([text, *others]), others * (number - 1 in self._filled)
+                others = others or [each for each in texts(number) if each.isdigit()]
+            is_apart = has_no_lone_cell and number - 1 not in self._filled and " " in text
+            is_prose = _SENTENCE.fullmatch(text) or (is_apart and len(texts(number)[0].split()) > 4)
+            return not others and bool(_REMARK.match(text) or (is_last and is_prose))
+
+        rows: list[Row] = []
+        for each in reversed(numbers):
+            if (not rows or len(texts(each)) == 1) and is_remark(each, is_last=not rows):
+                notes.ignored.append(f"{self.sheet.name} row {each}, {quoted(texts(each)[0])}")
+            else:
+                rows.append(Row(self, each))
+        return rows[::-1]
+
+    def _note_unused(self, notes: Notes, rows: list[Row], used: set[int]) -> None:
+        first_cells: dict[int, Cell] = {}
+        for row in rows:
+            for column, text in enumerate(self.sheet.rows[row.number - 1]):
+                if text and self.sheet.is_csv and column >= len(self.headings):
+                    cause = "this row has more cells than headings; quote a name that holds a comma"
+                    notes.error(row.at(column), cause)
+                elif text and column not in used:
+                    first_cells.setdefault(column, row.at(column))
+        unused = {*first_cells, *(c for c, text in enumerate(self.headings) if text)} - used
+        names = [
+            quoted(self.header.at(c).text) if self.header.at(c).text else _letters(c)
+            for c in sorted(unused)
+        ]
+        if names:
+            noun = "column" if len(names) == 1 else "columns"
+            notes.ignored.append(f"{noun} {', '.join(names)} of {self.sheet.name}")
