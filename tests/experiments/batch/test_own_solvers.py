@@ -208,6 +208,7 @@ def test_timetables_made_elsewhere_are_scored_as_a_batch(ctt_command, campus):
         ({"command": ["sh", "{seconds}"]}, [], "add budget.seconds=N"),
         ({"command": ["sh", "{ctt}"]}, ["formulation=UD4"], "use {ectt}"),
         ({"command": ["sh {output}"]}, [], "a command is a list"),
+        ({"parameters": {}}, [], "mine.yaml: a solver needs a command"),
         ({"command": "sh"}, [], "mine.yaml, line 1: solver.command"),
         ({"comand": ["sh"]}, [], "mine.yaml, line 1: unknown key 'solver.comand' (did you"),
         ({"command": ["sh"], "name": "paper"}, [], "but not paper"),

@@ -150,3 +150,9 @@ def test_names_tell_batches_apart():
     named = configs("seed=1,2", "tracking.name=a, b", multirun=True)
     assert batch_names(named) == ["a, b seed=1", "a, b seed=2"]
     assert batch_names(named[:1]) == ["a, b"]
+
+
+def test_a_file_in_another_encoding_is_named(ctt_command):
+    Path("own/budget/long.yaml").write_text("name: très long", encoding="utf-16")
+    err = ctt_command("run", "--config-dir", "own", "budget=long").err
+    assert "own/budget/long.yaml: not plain YAML in UTF-8" in err

@@ -55,6 +55,8 @@ def _short(count: int) -> str:
 
 def settle_solver(config: Config, sources: Sources, choice: str | None) -> None:
     solver, file = config.solver, sources.file(f"solver/{choice}")
+    if not solver.is_own and solver.name == choice and choice not in SOLVERS:
+        raise InputError("a solver needs a command, a function or timetables", str(file))
     if not solver.is_own:
         solver.parameters = {
             k: float(v) if type(v) is int else v for k, v in solver.parameters.items()

@@ -60,8 +60,8 @@ class SolverConfig:
     def _check(self) -> None:
         if sum(map(bool, (self.command, self.function, self.timetables))) > 1:
             raise InputError("give only one of command, function and timetables")
-        if self.name.casefold() in SOLVERS or not re.fullmatch(r"\w[\w.+ -]{0,99}", self.name):
-            raise InputError(f"name it in letters and digits, but not {', '.join(SOLVERS)}")
+        if self.name.casefold() in SOLVERS or not re.fullmatch(r"\w[^][/\\*?:\n]{0,99}", self.name):
+            raise InputError(f"name it like a plain file, but not {', '.join(SOLVERS)}")
         if not (0 <= self.grace < 1e9 and 0 < self.timeout < 1e9):
             raise InputError("grace must be 0 or more, and timeout above 0, both in seconds")
         for name in self.parameters:

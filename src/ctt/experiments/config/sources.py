@@ -94,8 +94,11 @@ class Sources:
             mark = error.problem_mark
             place = (mark.name, mark.line + 1) if mark else (None, None)
             raise InputError(f"not valid YAML: {error.problem}", *place) from None
-        except (UnicodeError, yaml.YAMLError):
-            raise InputError("save its YAML files as UTF-8", str(self.folder)) from None
+        except (UnicodeDecodeError, yaml.YAMLError) as error:
+            start = getattr(error, "object", b"")
+            files = self.folder.rglob("*.yaml") if self.folder and start else ()
+            file = next((each for each in files if start in each.read_bytes()), self.folder)
+            raise InputError("not plain YAML in UTF-8; save it as that", str(file)) from None
         except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
             lines = (str(each).partition("\n")[0] for each in (error, error.__cause__ or ""))
             raise InputError(f"the configuration: {' '.join(lines).strip()}") from None
