@@ -19,7 +19,7 @@ from ctt_validator import InputError
 from ctt_validator.files import write_atomically
 
 FORMAT_VERSION = 1
-_ROUNDS = 15_000  # of the workload, in the time that the competition's program grants
+_ROUNDS = 7_780  # of the workload, in the time that the competition's program grants
 _MEASURING_SECONDS = 10
 _PROGRAM_SECONDS = 1200  # it takes a twelfth of the limit
 _log = logging.getLogger(__name__)
