@@ -18,4 +18,6 @@ ranges:
     room_share_factor: [0.4, 3]
     chain_length: [3, 48]
     mends: [0, 10]
+  hybrid:  # besides those of staged
+    proof_factor: [0, 1.5]
 points: []  # a list of configurations, such as {block_rate: 0.5}, to try instead

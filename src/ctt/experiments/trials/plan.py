@@ -12,6 +12,7 @@ from ctt.tuning.result import Tuning, untuned
 from ctt.tuning.space import Space
 from ctt.tuning.stored import find_race, find_trained, load_tuning, names_a_file
 from ctt_validator.errors import InputError, choose
+from ctt_validator.formulations import FORMULATIONS
 
 _log = logging.getLogger(__name__)
 
@@ -27,10 +28,12 @@ def tuning_config(config: Config) -> Config:
             f"tuning={config.tuning.name} trains on generated instances alone; "
             "add tuning=adhoc to race on yours"
         )
+    if config.tuning.name != "adhoc" and config.settings().formulation not in FORMULATIONS:
+        raise InputError("generated instances have no rules of their own; add tuning=adhoc")
     if "repeats" in config.given:
         config.training.repeats = config.repeats
     has_budget = any(key.partition(".")[0] == "budget" for key in config.given)
-    config = _for_tuning(config, config.budget if has_budget else _training_budget(config))
+    config = config if has_budget else replace(config, budget=_training_budget(config))
     space_of(config)
     config.training.cells()
     return config
@@ -45,9 +48,10 @@ def stored_tuning(config: Config, files: list[InstanceFile]) -> Tuning | None:
         race = find_race(
             solver, hashes, folder, trial.iterations or 0, formulation, trial.seconds or 0
         )
-        if race and race.first_seed is None and race.source.startswith("ctt "):
+        is_from_0_3 = race and race.first_seed is None and race.source.startswith("ctt ")
+        if race and is_from_0_3 and race.iterations == settings.budget.iterations:
             _log.warning(
-                "ctt 0.3 ran this race on the seeds that batches report, which flatters it; "
+                "ctt 0.3 ran this race with a batch's budget and seeds, which flatters it; "
                 "`ctt tune tuning=adhoc` on these instances replaces it"
             )
         return race
@@ -76,16 +80,18 @@ def race_config(config: Config) -> Config:
         most = trial.iterations or config.training.iterations["paper"]
         trial = BudgetConfig(trial.name, min(jobs.budget.iterations or most, most))
     else:
-        share = min(1, rough_seconds(jobs) / rough_seconds(_for_tuning(config, trial).settings()))
+        share = min(1, rough_seconds(jobs) / rough_seconds(replace(jobs, budget=trial.budget())))
         trial.iterations = max(1, round(share * (trial.iterations or 0)))
-    return _for_tuning(config, trial)
+    return replace(config, budget=trial)
 
 
 def space_of(config: Config) -> Space:
     """Values under `solver.parameters` hold in all configurations."""
     settings, pinned = config.settings(), config.fixed_parameters
     solver, defaults = settings.tuned_as, settings.with_parameters().parameters
-    written = {**config.solver.ranges, **config.space.ranges.get(solver, {})}
+    written = dict(config.solver.ranges)
+    for name in solver, settings.solver:  # hybrid has those of staged, and its own
+        written |= config.space.ranges.get(name, {})
     try:
         names = {choose(f"{solver} parameter", name, defaults): name for name in written}
         ranges = {
@@ -101,7 +107,9 @@ def space_of(config: Config) -> Space:
         for configuration in space.samples(config.training.configurations):
             check_configuration(configuration, settings)
     except InputError as error:
-        raise InputError(f"space={config.space.name} for solver={solver}: {error}") from None
+        raise InputError(
+            f"space={config.space.name} for solver={settings.solver}: {error}"
+        ) from None
     return space
 
 
@@ -110,9 +118,3 @@ def _training_budget(config: Config) -> BudgetConfig:
     iterations = config.training.iterations.get(config.settings().tuned_as)
     seconds = config.training.seconds if iterations is None else None
     return BudgetConfig("training", iterations, seconds)
-
-
-def _for_tuning(config: Config, budget: BudgetConfig) -> Config:
-    """With the solver whose parameters are tuned, and the budget of a trial."""
-    solver = replace(config.solver, name=config.settings().tuned_as)
-    return replace(config, solver=solver, budget=budget)

@@ -25,9 +25,10 @@ def run_tuning(
 ) -> Tuning:
     """The result goes into the tracking folder, and to `output` as well."""
     folder, hashes = config.tracking.folder, [file.sha256 for file in files]
+    as_0_3 = replace(config, solver=replace(config.solver, name=config.settings().tuned_as))
     with (
         open_executor(config) as executor,
-        open_journal(folder, config.purpose(hashes), purpose_in_0_3(config, hashes)) as journal,
+        open_journal(folder, config.purpose(hashes), purpose_in_0_3(as_0_3, hashes)) as journal,
         explained_failures(config.tracking.place),
     ):
         trials = Trials(executor, journal)

@@ -32,9 +32,8 @@ class Tuner:
 
     def __init__(self, config: Config, files: list[InstanceFile], trials: Trials) -> None:
         self._mode, self._training, self._trials = config.tuning.name, config.training, trials
-        self._settings = replace(
-            config.settings(), seed=(config.seed + _SEED_SHIFT) % 2_000_000_000
-        )
+        first_seed = (config.seed + _SEED_SHIFT) % (2 * _SEED_SHIFT)
+        self._settings = replace(config.settings(), seed=first_seed)
         self._rng = random.Random(config.seed)
         self._report: dict[str, Any] = {}
         space = space_of(config)
@@ -47,14 +46,12 @@ class Tuner:
     def plan(self, workers: int) -> str:
         settings, training = self._settings, self._training
         size, instances = len(self._bench.configurations), len(self.cases or training.cells())
-        trials = size * sum(race_lengths(self._blocks(instances), self._rounds))
+        trials = 0 if self.cases else instances  # for screening
         if self._learner == "regret":
-            trials = (training.configurations + 1) * instances + regret.MOST_RIVALS * self._blocks(
-                0
-            )
-            size = regret.MOST_RIVALS
+            size, trials = regret.MOST_RIVALS, trials + training.configurations * instances
+        trials += size * sum(race_lengths(self._blocks(instances), self._rounds))
         if self._learner:
-            trials += (size + 5) * training.held_out
+            trials += (size + 5) * training.held_out  # one to screen, and four to measure
         lengths = [1.0] if self.cases else training.lengths
         files: list[InstanceFile | None] = [case.file for case in self.cases]
         each = fmean(lengths) * fmean(rough_seconds(settings, file) for file in files or [None])
@@ -70,7 +67,7 @@ class Tuner:
             self._generate()
         model = self._learn() if self._learner else {}
         tuning = Tuning(
-            solver=self._settings.solver,
+            solver=self._settings.tuned_as,
             mode=self._mode,
             formulation=self._settings.formulation,
             iterations=self._settings.budget.iterations,
