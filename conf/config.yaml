@@ -10,7 +10,7 @@ defaults:
   - _self_
 
 instances: []  # names, files, folders or globs; if any are given, they replace the family
-formulation: UD2
+formulation: ''  # UD1 to UD5; by default a department's own rules, and otherwise UD2
 repeats: 1
 seed: 0  # the repeats use seed, seed + 1, ...
 jobs: null  # runs at a time; null is one for each core

@@ -5,7 +5,7 @@ The names below are the public interface. Submodules are internal.
 
 from typing import TYPE_CHECKING
 
-from ctt.api import bound, read_instance, solve
+from ctt.api import bound, read_instance, read_timetable, solve, write_timetable
 from ctt.core.result import Bound, Result
 from ctt_validator import (
     InputError,
@@ -13,9 +13,7 @@ from ctt_validator import (
     Lecture,
     Report,
     Timetable,
-    read_timetable,
     validate,
-    write_timetable,
 )
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 Overrides, with their defaults first:
   family=demo|comp|dds|udine|easyacademy|erlangen|test|uumcas
   instances=[comp01,udine,own.ectt,folder/,comp0*]     instead of a family
-  formulation=UD2|UD1|UD3|UD4|UD5
+  formulation=UD2|UD1|UD3|UD4|UD5     a department has its own rules
   solver=hybrid|staged|paper    solver.parameters.NAME=VALUE
   tuning=fbt|frace|adhoc|FILE     FILE is a result of `ctt tune`
   budget=paper|itc2007|quick    budget.iterations=N    budget.seconds=S

@@ -9,7 +9,7 @@ from ctt.core.task import Task
 from ctt.solvers import load_solver
 from ctt.solvers.own.running import run_program
 from ctt.solvers.solving import run_solver
-from ctt_validator import validate
+from ctt_validator import Instance, validate
 
 
 class Attempt(NamedTuple):
@@ -20,15 +20,15 @@ class Attempt(NamedTuple):
     output: str = ""  # the end of what it printed
 
 
-def prepare(settings: Settings) -> None:
+def prepare(instance: Instance, settings: Settings) -> None:
     """Do what a first attempt would otherwise spend its time on."""
     if not settings.program:
-        load_solver(settings.solver)
+        load_solver(settings.solver, instance.is_department)
 
 
 def attempt(task: Task, settings: Settings) -> Attempt:
     if not settings.program:
-        prepare(settings)
+        prepare(task.instance, settings)
         started = time.process_time()
         result = run_solver(task, settings)
         return Attempt(result, result.seconds, time.process_time() - started, {})

@@ -22,6 +22,7 @@ from ctt.experiments.tracking.records import LoggedBatch
 from ctt_validator import InputError
 from ctt_validator.errors import counted
 from ctt_validator.files import write_atomically
+from ctt_validator.formulations import OWN
 
 
 class Batch:
@@ -129,10 +130,12 @@ class Batch:
 
     def _description(self) -> str:
         settings = self._jobs[0].settings
+        rules = " and ".join(sorted({job.settings.formulation for job in self._jobs}))
+        rules = rules.replace(OWN, "a department's own rules")
         if folder := self._config.solver.timetables:
-            return f"{settings.formulation}, the timetables in {folder}"
+            return f"{rules}, the timetables in {folder}"
         return (
-            f"{settings.formulation}, solver {settings.solver}, "
+            f"{rules}, solver {settings.solver}, "
             f"tuning {self._config.tuning.name}, {settings.budget} a job"
         )
 

@@ -7,12 +7,14 @@ from pathlib import Path
 
 from ctt.catalog.locate import InstanceFile
 from ctt.core.settings import Settings
+from ctt.department.files import read_any_timetable
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job
-from ctt_validator import InputError
+from ctt_validator import InputError, Instance
 from ctt_validator.files import read_source
+from ctt_validator.formats.timetable import format_timetable
 
-_SUFFIXES = ("", ".sol", ".out", ".csv", ".txt")
+_SUFFIXES = ("", ".sol", ".out", ".csv", ".txt", ".xlsx")
 _log = logging.getLogger(__name__)
 
 
@@ -44,9 +46,8 @@ def _misfit(used: set[str], settings: Settings) -> str | None:
 
 def scoring_jobs(config: Config, files: list[InstanceFile]) -> list[Job]:
     """Each job carries its timetable's text, so that workers need no shared folder."""
-    settings = replace(config.settings(), tuning="none")
     folder = config.solver.find(config.solver.timetables or "")
-    if not (folder and folder.is_dir() and settings.program):
+    if not (folder and folder.is_dir() and (program := config.solver.program())):
         raise InputError("solver.timetables must name a folder", config.solver.timetables)
     present = sorted(path for path in folder.iterdir() if path.is_file())
     paths = [_timetable_of(file, present) for file in files]
@@ -55,10 +56,16 @@ def scoring_jobs(config: Config, files: list[InstanceFile]) -> list[Job]:
         raise InputError(f"no file is named after an instance, such as {example}", str(folder))
     if others := [path.name for path in present if path not in paths and path.name[0] != "."]:
         _log.warning("%s: not scored, as no instance has the name: %s", folder, ", ".join(others))
-    texts = (_text(path) if path else "" for path in paths)
     return [
-        Job(file, replace(settings, program=replace(settings.program, timetable=text)))
-        for file, text in zip(files, texts, strict=True)
+        Job(
+            file,
+            replace(
+                config.settings(file.instance),
+                tuning="none",
+                program=replace(program, timetable=_text(path, file.instance) if path else ""),
+            ),
+        )
+        for file, path in zip(files, paths, strict=True)
     ]
 
 
@@ -71,8 +78,10 @@ def _timetable_of(file: InstanceFile, present: list[Path]) -> Path | None:
     return found[0] if found else None
 
 
-def _text(path: Path) -> str:
+def _text(path: Path, instance: Instance) -> str:
     try:
+        if instance.is_department or path.suffix.lower() == ".xlsx":
+            return format_timetable(read_any_timetable(path, instance))
         return read_source(path).text
     except InputError as error:
         _log.warning("%s", error)

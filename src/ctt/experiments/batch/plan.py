@@ -10,7 +10,7 @@ from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job
 from ctt.tuning.result import Tuning
 from ctt_validator import InputError
-from ctt_validator.formulations import formulation_for
+from ctt_validator.formulations import OWN
 
 Subject = tuple[Config, list[InstanceFile]]
 
@@ -23,14 +23,26 @@ def load_subjects(configs: list[Config]) -> list[Subject]:
         names = config.instances or config.family.instances
         paths = tuple(locate_all(names) if names else map(path_of, family(config.family.name)))
         loaded[paths] = files = loaded.get(paths) or load_all(paths)
+        if "formulation" not in config.given and all(file.instance.rules for file in files):
+            config.formulation = OWN
         check_solver(config)
         for file in files:
-            try:
-                formulation_for(file.instance, config.formulation)
-            except InputError as error:
-                raise InputError(error.cause, str(file.path)) from None
+            _check_fit(config, file)
         subjects.append((config, files))
     return subjects
+
+
+def _check_fit(config: Config, file: InstanceFile) -> None:
+    try:
+        config.settings(file.instance)
+    except InputError as error:
+        raise InputError(error.cause, str(file.path)) from None
+    if file.instance.is_department and (config.solver.command or config.solver.name == "paper"):
+        raise InputError(
+            f"solver {config.solver.name} cannot take a department; "
+            "hybrid, staged and Python functions can",
+            str(file.path),
+        )
 
 
 def load_instances(config: Config) -> list[InstanceFile]:
@@ -40,9 +52,10 @@ def load_instances(config: Config) -> list[InstanceFile]:
 def plan_jobs(config: Config, files: list[InstanceFile], tuning: Tuning) -> list[Job]:
     """Instances times repeats, longest first, so that no worker ends alone on a long job."""
     jobs: list[Job] = []
-    untuned = config.settings()
     for file in sorted(files, key=_weight, reverse=True):
-        settings = tuning.apply(untuned, file.instance, config.fixed_parameters)
+        settings = tuning.apply(
+            config.settings(file.instance), file.instance, config.fixed_parameters
+        )
         seeds = range(config.seed, config.seed + config.repeats)
         jobs += [Job(file, replace(settings, seed=seed)) for seed in seeds]
     return jobs

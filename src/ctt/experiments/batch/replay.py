@@ -96,7 +96,7 @@ def _instance(params: dict[str, str], given: Path | None) -> InstanceFile:
     """A catalogued instance is found again even if the job ran in a container or elsewhere."""
     name, wanted = params["instance"], params["instance_sha256"]
     paths = [given or Path(params["instance_path"])]
-    files = [load(path) for path in paths if given or path.is_file()]
+    files = [load(path) for path in paths if given or path.exists()]
     if not given and not any(file.sha256 == wanted for file in files):
         known = (
             e for e in entries() if e.sha256 == wanted or (e.instance == name and not e.sha256)

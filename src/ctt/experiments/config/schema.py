@@ -9,6 +9,8 @@ from ctt.core.credentials import masked
 from ctt.core.settings import Settings, make_settings
 from ctt.experiments.config.solver import SolverConfig
 from ctt.experiments.config.training import SpaceConfig, TrainingConfig
+from ctt_validator import Instance
+from ctt_validator.formulations import formulation_for
 
 
 @dataclass
@@ -76,12 +78,16 @@ class Config:
     given: list[str] = field(default_factory=list)  # the keys that the user set
     choices: dict[str, str] = field(default_factory=dict)  # each group's option
 
-    def settings(self) -> Settings:
-        """Those of the first repeat, before tuning."""
+    def settings(self, instance: Instance | None = None) -> Settings:
+        """Those of the first repeat, before tuning. An instance may bring its own rules."""
+        formulation = self.formulation
+        if instance:
+            chosen = formulation if "formulation" in self.given else None
+            formulation = formulation_for(instance, chosen).name
         solver, budget = self.solver, self.budget.budget()
         program = solver.program()
         return make_settings(
-            self.formulation, solver.name, budget, self.seed, solver.parameters, program
+            formulation, solver.name, budget, self.seed, solver.parameters, program
         )
 
     @property

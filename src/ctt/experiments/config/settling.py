@@ -82,6 +82,7 @@ def check(config: Config) -> None:
     tracking.uri, executor.address = tracking.uri or None, executor.address or None
     if executor.address and "executor" not in config.given:
         executor.name = "dask"
+    config.formulation = config.formulation or "UD2"  # until the instances are known
     config.settings()
     config.training.check()
     if config.repeats < 1:

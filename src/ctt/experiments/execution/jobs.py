@@ -16,7 +16,7 @@ from ctt.experiments.execution.calibration import on_this_machine, processor
 from ctt.experiments.execution.rows import FAILED, Row
 from ctt.experiments.execution.versions import versions
 from ctt_validator.caching import PickledAsSnapshot
-from ctt_validator.formats.timetable import format_sol
+from ctt_validator.formats.timetable import format_timetable
 
 _CURVE_POINTS = 60
 _FIRST_NAMES = {
@@ -74,9 +74,9 @@ def prepare_machine(jobs: Iterable[Job]) -> None:
     """Compile and calibrate once before workers start, and they only read the cache."""
     from ctt.solvers.attempts import prepare
 
-    for settings in {job.settings.solver: job.settings for job in jobs}.values():
-        on_this_machine(settings.budget)
-        prepare(settings)
+    for job in {(j.settings.solver, j.file.instance.is_department): j for j in jobs}.values():
+        on_this_machine(job.settings.budget)
+        prepare(job.file.instance, job.settings)
 
 
 def run_job(job: Job) -> JobResult:
@@ -140,7 +140,7 @@ def _job_result(job: Job, result: Result) -> JobResult:
         curve=[(sample.iterations, sample.cost) for sample in _thinned(result.curve)],
         improvements=_thinned(result.improvements),
         artifacts={
-            "timetable.sol": format_sol(result.timetable),
+            "timetable.sol": format_timetable(result.timetable),
             "report.txt": "\n".join([*result.reasons, str(result.report)]) + "\n",
         },
     )

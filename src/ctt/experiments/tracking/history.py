@@ -1,5 +1,7 @@
 """Read logged batches and jobs back from MLflow."""
 
+import csv
+import io
 import re
 import time
 
@@ -47,7 +49,11 @@ def logged_timetable(store: Store, run_id: str) -> Timetable:
     _check_kind(run := _find_run(store, run_id), "job")
     if run.info.status != "FINISHED":
         raise InputError(f"job {run.info.run_id[:8]} failed, so it has no timetable")
-    rows = map(str.split, store.read_text(run.info, "timetable.sol").splitlines())
+    text = store.read_text(run.info, "timetable.sol")
+    rows = list(map(str.split, text.splitlines()))
+    if rows[:1] == [[",".join(Lecture._fields)]]:  # CSV, as some name is not one word
+        cells = csv.reader(io.StringIO(text))
+        rows = [[cell.removeprefix("'") for cell in row] for row in cells][1:]
     return Timetable(tuple(Lecture(c, room, int(day), int(slot)) for c, room, day, slot in rows))
 
 
