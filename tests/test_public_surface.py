@@ -11,14 +11,16 @@ import ctt_validator
 from ctt.experiments.config.compose import load_configs
 
 SHARED = "InputError Instance Lecture Report Timetable"
-SHARED += " read_instance read_timetable validate write_timetable"
+SHARED += " read_instance read_timetable validate write_timetable Change diff"
 ARGUMENTS = {
-    "solve": "instance formulation solver tuning parameters seconds iterations seed start pins",
+    "solve": "instance formulation solver tuning parameters seconds iterations seed start pins"
+    " fewest_moves move_cost max_moves partial",
+    "diff": "instance old new",
     "bound": "instance formulation seconds pins",
     "validate": "instance timetable formulation",
     "read_instance": "path",
     "read_timetable": "path instance",
-    "write_timetable": "path timetable",
+    "write_timetable": "path timetable instance since",
     "run": "overrides config_dir config_name settings",
     "load_results": "dir uri",
     "load_timetable": "run_id dir uri",
@@ -26,7 +28,10 @@ ARGUMENTS = {
 ATTRIBUTES = {
     "Result": "timetable report status feasible optimal violations cost components lower_bound"
     " reasons solver parameters configuration seed iterations seconds iteration_budget moved"
-    " pinned interrupted curve",
+    " pinned interrupted curve changes moved_bound alternatives left_out left_out_bound",
+    "Change": "course old new teachers curricula",
+    "Alternative": "moved cost timetable",
+    "LeftOut": "course duration teachers curricula reason",
     "Bound": "lower_bound reasons seconds pinned",
     "Report": "formulation feasible violations cost hard components details warnings verdict",
     "Instance": "name days timeslots periods lectures courses rooms curricula teachers"
@@ -36,9 +41,10 @@ ATTRIBUTES = {
 }
 FLAGS = {
     "solve": "--formulation -o --output --solver --tuning --seconds --iterations --seed --start"
-    " --pin --json",
+    " --pin --json --fewest-moves --move-cost --max-moves --partial",
+    "diff": "--formulation -o --output --json",
     "validate": "--formulation --json",
-    "show": "--formulation -o --output",
+    "show": "--formulation -o --output --since",
     "bound": "--formulation --seconds --pin --json",
     "run": "-m --multirun -cd --config-dir -cn --config-name -c --cfg --resolve",
     "compare": "--last --list --format -o --output --dir --uri --columns --plot",

@@ -6,13 +6,15 @@ The names below are the public interface. Submodules are internal.
 from typing import TYPE_CHECKING
 
 from ctt.api import bound, read_instance, read_timetable, solve, write_timetable
-from ctt.core.result import Bound, Result
+from ctt.core.result import Alternative, Bound, LeftOut, Result
 from ctt_validator import (
+    Change,
     InputError,
     Instance,
     Lecture,
     Report,
     Timetable,
+    diff,
     validate,
 )
 
@@ -20,14 +22,18 @@ if TYPE_CHECKING:
     from ctt.experiments.library import load_results, load_timetable, run
 
 __all__ = [
+    "Alternative",
     "Bound",
+    "Change",
     "InputError",
     "Instance",
     "Lecture",
+    "LeftOut",
     "Report",
     "Result",
     "Timetable",
     "bound",
+    "diff",
     "load_results",
     "load_timetable",
     "read_instance",

@@ -11,7 +11,7 @@ from ctt.core.budget import Budget
 from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING
 from ctt.core.result import Bound, Result
 from ctt.core.settings import make_settings
-from ctt.core.task import make_task
+from ctt.core.task import make_moves, make_task
 from ctt.department.files import read_any_instance, read_any_timetable
 from ctt.department.writing import DOCUMENTS, check_format, write_any_timetable
 from ctt.tuning.stored import load_tuning
@@ -37,15 +37,22 @@ def read_timetable(path: StrPath, instance: Instance) -> Timetable:
     return read_any_timetable(path, instance)
 
 
-def write_timetable(path: StrPath, timetable: Timetable, instance: Instance | None = None) -> None:
+def write_timetable(
+    path: StrPath,
+    timetable: Timetable,
+    instance: Instance | None = None,
+    *,
+    since: Timetable | None = None,
+) -> None:
     """Write a timetable atomically, as the name asks: .csv, .xlsx, .html, and otherwise .sol.
 
     A workbook or a page needs the `instance`, unless the timetable was made or read for a
-    department. A department's CSV lists its meetings with their days and times.
+    department. They mark what has changed `since` an older timetable.
+    A department's CSV lists its meetings with their days and times.
     """
     if instance := instance or timetable.department:
         check_format(Path(path))
-        write_any_timetable(Path(path), instance, timetable)
+        write_any_timetable(Path(path), instance, timetable, old=since)
     elif Path(path).suffix.lower() in DOCUMENTS:
         raise InputError("a workbook or a page needs the timetable's instance", os.fspath(path))
     else:
@@ -70,6 +77,10 @@ def solve(
     seed: int = 0,
     start: Timetable | None = None,
     pins: Timetable | None = None,
+    fewest_moves: bool = False,
+    move_cost: int | None = None,
+    max_moves: int | None = None,
+    partial: bool = False,
 ) -> Result:
     """Find a timetable on one core, and have the validator score it.
 
@@ -83,13 +94,19 @@ def solve(
 
     A feasible `start` is improved, never made worse; any other is repaired, moving little.
     The lectures in `pins` stay where they are.
+
+    With `fewest_moves`, as few lectures as possible leave their period or room in the start.
+    Or each that does adds `move_cost` to what is minimised. At most `max_moves` do.
+    With `partial`, an instance that has no timetable gets one that leaves out the fewest lectures.
+    For a department, all of these count meetings.
     """
     from ctt.solvers.solving import run_solver
 
     formulation = formulation_for(instance, formulation).name
     settings = make_settings(formulation, solver, budget_for(instance, iterations, seconds), seed)
     settings = load_tuning(tuning, solver, formulation).apply(settings, instance, parameters)
-    return run_solver(make_task(instance, formulation, start, pins), settings)
+    moves = make_moves(fewest_moves, move_cost, max_moves)
+    return run_solver(make_task(instance, formulation, start, pins, moves, partial), settings)
 
 
 def bound(

@@ -96,7 +96,7 @@ def test_a_clique_is_found_among_many_courses():
 def test_a_narrowing_that_was_cut_short_says_so():
     task, spent = task_of(ring_instance()), Clock(1, None)
     spent.charge(1)
-    assert narrow(list(range(7)), None, spent) == (list(range(7)), False)
+    assert narrow(list(range(7)), None, spent, 1.0) == (list(range(7)), False)
     assert "cut the narrowing short" not in decide(task, Clock(10**9, None), 1.0).reason
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ctt.core.parameters import StagedParameters
-from ctt.core.task import make_task
+from ctt.core.task import Moves, make_task
 from ctt.search.assignment import NOWHERE, Assignment, timetable_of
 from ctt.search.extras import TOLL
 from ctt.search.paper.moves import sample
@@ -145,7 +145,7 @@ DEPARTMENTS = {
 def walk_and_rescore(task, swap_rate, rng):
     """Returns the timetables that it passed through."""
     problem, instance, seen = build_problem(task), task.instance, set()
-    problem.extras.tariff[TOLL] = 2 * task.counts_moves
+    problem.extras.tariff[TOLL] = 2 * bool(task.moves)
     start = constructed(problem, rng)
     state = new_full_state(problem, start, NO_GOAL, rng, DEFAULTS)
     for temperature in TEMPERATURES[::6]:
@@ -181,4 +181,4 @@ def test_moves_that_are_counted(formulation, make):
         instance, rng = make(seed), np.random.default_rng(seed)
         start = constructed(build_problem(task_of(instance, formulation)), rng)
         task = make_task(instance, formulation, timetable_of(instance, start))
-        assert len(walk_and_rescore(replace(task, counts_moves=True), 0.3, rng)) > 5
+        assert len(walk_and_rescore(replace(task, moves=Moves()), 0.3, rng)) > 5

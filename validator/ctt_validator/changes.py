@@ -3,6 +3,8 @@
 A meeting has stayed if the old timetable has each of its lectures, in the same period and room.
 """
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import NamedTuple
@@ -11,6 +13,8 @@ from ctt_validator.errors import printable, titled
 from ctt_validator.meetings import Meeting
 from ctt_validator.model import Instance, Lecture, Timetable
 from ctt_validator.schedule import Schedule, outside_week
+
+_NAMES_SHOWN = 8
 
 
 class Place(NamedTuple):
@@ -38,9 +42,12 @@ class Change:
         what = f"{self.origin} -> {self.destination}"
         if not (self.old and self.new):
             what = f"new, {self.destination}" if self.new else f"removed, was {self.origin}"
-        more = f" and {len(self.affected) - 8} more" * (len(self.affected) > 8)
-        whom = f"; affects {', '.join(self.affected[:8])}{more}" * bool(self.affected)
-        return f"{printable(self.course)}: {what}{whom}"
+        return f"{printable(self.course)}: {what}{whom(self.affected)}"
+
+
+def whom(names: tuple[str, ...]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN} more" * (len(names) > _NAMES_SHOWN)
+    return f"; affects {', '.join(names[:_NAMES_SHOWN])}{more}" * bool(names)
 
 
 class Comparison(NamedTuple):
@@ -49,74 +56,84 @@ class Comparison(NamedTuple):
 
 
 def diff(instance: Instance, old: Timetable, new: Timetable) -> list[Change]:
-    """What has moved, come or gone, and whom it affects. `old` need not fit the instance."""
+    """What has moved, come or gone, and whom it affects. Neither need fit the instance."""
     return compare(instance, old, new).changes
+
+
+def count_moved(changes: Iterable[Change]) -> int:
+    """A new meeting counts, and one that is gone does not."""
+    return sum(change.new is not None for change in changes)
 
 
 def compare(instance: Instance, old: Timetable | None, new: Timetable) -> Comparison:
     schedule = Schedule(instance, new)
     if old is None:
         return Comparison(dict.fromkeys(schedule.blocks), [])
-    before: dict[str, set[Lecture]] = {}
-    for lecture in old:
-        before.setdefault(lecture[0], set()).add(Lecture(*lecture))
+    before, after = _by_course(old), _by_course(new)
     found = Comparison({}, [])
-    for index, course in enumerate(instance.courses):
-        _compare_course(schedule, index, before.pop(course.name, set()), found)
-    for name, lectures in before.items():
-        found.changes.extend(
-            _change(instance, name, each, None) for each in _places(instance, lectures, [])
-        )
+    for name in dict.fromkeys([*instance.course_index, *before, *after]):
+        _compare_course(schedule, name, before.get(name, set()), after.get(name, set()), found)
     return found
 
 
-def _compare_course(schedule: Schedule, index: int, old: set[Lecture], found: Comparison) -> None:
-    instance, name = schedule.instance, schedule.instance.courses[index].name
+def _by_course(timetable: Timetable) -> dict[str, set[Lecture]]:
+    lectures: dict[str, set[Lecture]] = {}
+    for lecture in timetable:
+        lectures.setdefault(lecture[0], set()).add(Lecture(*lecture))
+    return lectures
+
+
+def _compare_course(
+    schedule: Schedule, name: str, old: set[Lecture], new: set[Lecture], found: Comparison
+) -> None:
+    instance = schedule.instance
 
     def lectures(meeting: Meeting) -> set[Lecture]:
         room = instance.room_name(meeting.room)
         return {Lecture(name, room, *divmod(p, instance.timeslots)) for p in meeting.periods}
 
-    meetings = schedule.blocks_of(index, prefer=lambda each: 1 if lectures(each) <= old else -1)
+    meetings, durations = [], Counter[int]()
+    if (index := instance.course_index.get(name)) is not None:
+        meetings = schedule.blocks_of(index, prefer=lambda each: 1 if lectures(each) <= old else -1)
+        durations.update(instance.courses[index].meetings)
     found.meetings.update(dict.fromkeys(meetings))
-    arrivals = {
-        Place(
-            *divmod(each.period, instance.timeslots), instance.room_name(each.room), each.duration
-        ): each
-        for each in meetings
-        if not lectures(each) <= old
-    }
-    left = old.difference(*(lectures(each) for each in meetings if lectures(each) <= old))
-    departures = _places(instance, left, [each.duration for each in arrivals])
-    for source, target in _paired(departures, list(arrivals)):
+    stays = [each for each in meetings if lectures(each) <= old]
+    durations.subtract(each.duration for each in stays)
+    arrivals = {_place(instance, each): each for each in meetings if each not in stays}
+    misfits = new.difference(*map(lectures, meetings))
+    departures = _places(instance, old.difference(misfits, *map(lectures, stays)), durations)
+    targets = [*arrivals, *_places(instance, misfits - old, durations)]
+    for source, target in _paired(departures, targets):
         found.changes.append(_change(instance, name, source, target))
-        if target:
+        if target and target in arrivals:
             found.meetings[arrivals[target]] = found.changes[-1]
 
 
-def _places(instance: Instance, lectures: set[Lecture], durations: list[int]) -> list[Place]:
+def _place(instance: Instance, meeting: Meeting) -> Place:
+    day, timeslot = divmod(meeting.period, instance.timeslots)
+    return Place(day, timeslot, instance.room_name(meeting.room), meeting.duration)
+
+
+def _places(instance: Instance, lectures: set[Lecture], durations: Counter[int]) -> list[Place]:
     """Lectures in a row as meetings: of these durations where they fit, else whole."""
     runs: list[Place] = []
-    for _, room, day, timeslot in sorted(
-        lectures, key=lambda each: (each.day, each.room, each.timeslot)
-    ):
+    for day, room, timeslot in sorted((each.day, each.room, each.timeslot) for each in lectures):
         last = runs[-1] if runs and instance.is_department else None
         if last and (last.day, last.room, last.timeslot + last.duration) == (day, room, timeslot):
             runs[-1] = last._replace(duration=last.duration + 1)
         else:
             runs.append(Place(day, timeslot, room))
-    places, wanted = [], sorted(durations)
-    while runs:
-        run = runs.pop()
-        fitting = [each for each in wanted if each <= run.duration]
-        duration = fitting[-1] if fitting else run.duration
-        if fitting:
-            wanted.remove(duration)
-        places.append(run._replace(duration=duration))
-        if duration < run.duration:
-            runs.append(
-                run._replace(timeslot=run.timeslot + duration, duration=run.duration - duration)
-            )
+    places, wanted = [], sorted(durations.elements())
+    for day, timeslot, room, length in sorted(runs, key=lambda run: run.duration not in wanted):
+        while length:
+            fitting = [each for each in wanted if each <= length]
+            duration = fitting[-1] if fitting else length
+            if fitting:
+                wanted.remove(duration)
+            if not wanted:  # what is left over was part of it, before it was made shorter
+                duration = length
+            places.append(Place(day, timeslot, room, duration))
+            timeslot, length = timeslot + duration, length - duration
     return sorted(places)
 
 

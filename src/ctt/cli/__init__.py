@@ -12,7 +12,7 @@ from importlib import import_module
 from ctt_validator.console import BAD_INPUT, run_command
 
 _COMMANDS = (
-    *("solve", "validate", "show", "bound"),
+    *("solve", "validate", "show", "diff", "bound"),
     *("template", "calendar"),
     *("run", "compare", "replay", "ui", "calibrate"),
     *("tune", "features", "generate", "fetch"),

@@ -15,6 +15,8 @@ from ctt.report.words import for_pins
 from ctt_validator.formulations import formulation_for
 from ctt_validator.scoring import scope_of
 
+_PARTIAL = "`ctt solve --partial` gives a timetable that leaves out as little as possible."
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_instance_arguments(parser)
@@ -38,7 +40,7 @@ def run(options: Namespace) -> int:
     if options.json:
         print_json(file.name, formulation=formulation, **vars(found))
     elif found.reasons:
-        print(f"{title}: proved infeasible", *found.reasons, sep="\n  ")
+        print(f"{title}: proved infeasible", *found.reasons, _PARTIAL, sep="\n  ")
     else:
         print(f"{title}: lower bound {found.lower_bound} ({found.seconds:.1f} s)")
     if found.pinned and not options.json:

@@ -5,12 +5,13 @@ import logging
 import os
 import tempfile
 from argparse import ArgumentParser
+from collections.abc import Iterable
 from itertools import chain, count
 from pathlib import Path
 
 from ctt.core.paths import TRACKING_FOLDER
 from ctt.department.files import instance_files, read_any_timetable
-from ctt_validator import InputError, Instance, Report, Timetable
+from ctt_validator import Change, InputError, Instance, Report, Timetable
 from ctt_validator.schedule import Schedule
 
 _WARNINGS_SHOWN = 50
@@ -56,7 +57,9 @@ def add_store_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--uri", help="an MLflow server to read from instead")
 
 
-def open_timetable(path: Path, instance: Instance, are_pins: bool = False) -> Timetable:
+def open_timetable(
+    path: Path, instance: Instance, are_pins: bool = False, may_be_outdated: bool = False
+) -> Timetable:
     """Read a timetable, and say what was assumed or skipped. Pins get a stricter check later."""
     timetable = read_any_timetable(path, instance)
     skipped = [] if are_pins else Schedule(instance, timetable).skipped
@@ -64,6 +67,8 @@ def open_timetable(path: Path, instance: Instance, are_pins: bool = False) -> Ti
         raise InputError(f"no row of this timetable fits the instance; the first: {skipped[0]}")
     for warning in timetable.warnings:
         _log.warning("%s", warning)
+    if may_be_outdated:  # what no longer fits is listed among the changes
+        return timetable
     for warning in skipped[:_WARNINGS_SHOWN]:
         _log.warning("%s; skipped", warning)
     if (more := len(skipped) - _WARNINGS_SHOWN) > 0:
@@ -84,6 +89,20 @@ def print_json(instance: str, **fields: object) -> None:
 def score_fields(report: Report) -> dict[str, object]:
     names = ("formulation", "feasible", "violations", "cost", "components", "hard")
     return {name: getattr(report, name) for name in names}
+
+
+def change_fields(changes: Iterable[Change]) -> list[dict[str, object]]:
+    return [
+        {
+            "course": each.course,
+            "old": each.old and each.old._asdict(),
+            "new": each.new and each.new._asdict(),
+            "teachers": each.teachers,
+            "curricula": each.curricula,
+            "text": str(each),
+        }
+        for each in changes
+    ]
 
 
 def check_output(output: Path, *inputs: Path) -> None:

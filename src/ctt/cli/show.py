@@ -26,6 +26,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="FILE.html, .xlsx or .csv (default: the timetable's name with .html)",
     )
+    parser.add_argument(
+        "--since", type=Path, metavar="OLD", help="mark what has changed since this timetable"
+    )
 
 
 def run(options: Namespace) -> int:
@@ -35,10 +38,15 @@ def run(options: Namespace) -> int:
     output = options.output or options.timetable.with_suffix(".html")
     if output.suffix.lower() not in (*DOCUMENTS, ".csv"):
         raise InputError("the name must end in .html, .xlsx or .csv", str(output))
-    check_output(output, file.path, options.timetable)
+    old = None
+    if options.since:
+        if output.suffix.lower() not in DOCUMENTS:
+            raise InputError("only .html and .xlsx can mark changes", str(output))
+        old = open_timetable(options.since, file.instance, may_be_outdated=True)
+    check_output(output, *filter(None, [file.path, options.timetable, options.since]))
     if output.suffix.lower() == ".csv" and not file.instance.is_department:
         write_atomically(output, timetable_sheet(file.instance, timetable))
     else:
-        write_any_timetable(output, file.instance, timetable, options.formulation)
+        write_any_timetable(output, file.instance, timetable, options.formulation, old)
     print(f"{output}: {report.verdict}")
     return 0 if report.feasible else 1

@@ -8,6 +8,7 @@ import logging
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
+from dataclasses import asdict
 from pathlib import Path
 
 from ctt.api import budget_for
@@ -16,6 +17,7 @@ from ctt.cli.common import (
     add_instance_arguments,
     add_json_argument,
     add_pin_argument,
+    change_fields,
     check_output,
     open_timetable,
     print_json,
@@ -28,12 +30,11 @@ from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS
 from ctt.core.paths import TRACKING_FOLDER
 from ctt.core.result import Result
 from ctt.core.settings import Settings, make_settings
-from ctt.core.task import make_task
+from ctt.core.task import Task, make_moves, make_task
 from ctt.department.writing import check_format, timetable_text, write_any_timetable
 from ctt.report.words import remaining_violations, summary
 from ctt.tuning.result import Tuning
 from ctt.tuning.stored import find_race, load_tuning
-from ctt_validator import Instance
 from ctt_validator.console import INTERRUPTED, on_interrupt, print_file
 from ctt_validator.formulations import formulation_for
 
@@ -76,6 +77,19 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="a timetable to improve, or to repair after a change",
     )
+    economy = parser.add_mutually_exclusive_group()
+    economy.add_argument(
+        "--fewest-moves", action="store_true", help="move the fewest lectures of the start"
+    )
+    economy.add_argument(
+        "--move-cost", type=int, metavar="N", help="count N for each lecture that moves"
+    )
+    parser.add_argument("--max-moves", type=int, metavar="N", help="move at most N lectures")
+    parser.add_argument(
+        "--partial",
+        action="store_true",
+        help="if no timetable exists, leave out the fewest lectures",
+    )
     add_pin_argument(parser)
     add_json_argument(parser)
 
@@ -91,7 +105,8 @@ def run(options: Namespace) -> int:
         start = open_timetable(options.start, file.instance)
     if options.pin:
         pins = open_timetable(options.pin, file.instance, are_pins=True)
-    task = make_task(file.instance, settings.formulation, start, pins)
+    moves = make_moves(options.fewest_moves, options.move_cost, options.max_moves)
+    task = make_task(file.instance, settings.formulation, start, pins, moves, options.partial)
     if options.output:
         check_format(options.output)
         check_output(options.output, *filter(None, [file.path, options.pin]))
@@ -109,22 +124,23 @@ def run(options: Namespace) -> int:
                 display.enter_context(progress_bar(clock))
 
             result = run_solver(task, settings, watch)
-        _deliver(options, file, result)
+        _deliver(options, file.name, task, result)
     if result.interrupted:
         return INTERRUPTED
     return 0 if result.feasible else 1
 
 
-def _deliver(options: Namespace, file: InstanceFile, result: Result) -> None:
-    saved = _save(options.output, file.instance, result) if options.output else None
+def _deliver(options: Namespace, name: str, task: Task, result: Result) -> None:
+    saved = _save(options.output, task, result) if options.output else None
     if options.json:
         fields = {**score_fields(result.report), **_search_fields(result)}
-        print_json(file.name, **fields, output=saved and str(saved))
+        print_json(name, **fields, output=saved and str(saved))
     elif options.output:
-        print(summary(file.name, result))
+        print(summary(name, task, result))
     else:
-        print_file(timetable_text(file.instance, result.timetable))
-        print(summary(file.name, result), file=sys.stderr)
+        if result.timetable or result.feasible:
+            print_file(timetable_text(task.instance, result.timetable))
+        print(summary(name, task, result), file=sys.stderr)
 
 
 def _tuning(choice: str, settings: Settings, file: InstanceFile) -> Tuning:
@@ -143,17 +159,28 @@ def _tuning(choice: str, settings: Settings, file: InstanceFile) -> Tuning:
 def _search_fields(result: Result) -> dict[str, object]:
     names = ["solver", "seed", "iterations", "seconds", "lower_bound", "optimal", "status"]
     names += ["reasons", "moved", "pinned", "configuration", "parameters"]
+    names += ["moved_bound", "left_out_bound"]
     fields = {name: getattr(result, name) for name in names}
-    return {**fields, "remaining": remaining_violations(result)}
+    changes, alternatives = result.changes, result.alternatives
+    return {
+        **fields,
+        "remaining": remaining_violations(result),
+        "changes": changes and change_fields(changes),
+        "alternatives": alternatives and [{"moved": a.moved, "cost": a.cost} for a in alternatives],
+        "left_out": [asdict(each) for each in result.left_out],
+    }
 
 
-def _save(wanted: Path, instance: Instance, result: Result) -> Path | None:
+def _save(wanted: Path, task: Task, result: Result) -> Path | None:
     """An infeasible attempt is worth a look, but not the loss of a file."""
+    instance, is_wanted = task.instance, result.feasible or task.partial
     if not (result.feasible or result.timetable):
         return None
-    path = wanted if result.feasible or not wanted.is_file() else unused_path(wanted, "infeasible")
+    path = wanted if is_wanted or not wanted.is_file() else unused_path(wanted, "infeasible")
     try:
-        write_any_timetable(path, instance, result.timetable, result.report.formulation)
+        write_any_timetable(
+            path, instance, result.timetable, result.report.formulation, task.published
+        )
     except Exception:
         print(
             f"This could not be saved:\n{timetable_text(instance, result.timetable)}",

@@ -5,6 +5,27 @@ from typing import Any
 
 from ctt.core.clock import Sample
 from ctt_validator import Report, Timetable
+from ctt_validator.changes import Change
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A meeting that a partial timetable lacks."""
+
+    course: str
+    duration: int  # in timeslots
+    teachers: tuple[str, ...]
+    curricula: tuple[str, ...]
+    reason: str
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """What another number of moves would buy."""
+
+    moved: int
+    cost: int
+    timetable: Timetable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +46,15 @@ class Result:
     # the time or an interrupt shaped the search.
     iteration_budget: int | None = None
     pace: tuple[int, ...] = field(default=(), repr=False)  # likewise, under a calibrated budget
-    moved: int | None = None  # lectures that are not where the start had them
+    moved: int | None = None  # lectures, or a department's meetings, that the start lacks
+    moved_bound: int | None = None  # no timetable moves fewer; None unless moves were limited
+    changes: tuple[Change, ...] | None = field(default=None, repr=False)  # since the start
+    # After a repair, cheaper timetables by their moves. None if there was no search for them.
+    alternatives: tuple[Alternative, ...] | None = field(default=None, repr=False)
+    left_out: tuple[LeftOut, ...] = field(default=(), repr=False)
+    left_out_bound: int | None = (
+        None  # no timetable leaves out fewer; None unless it may be partial
+    )
     pinned: int = 0  # the bound and the reasons hold for these pins only
     interrupted: bool = False
     curve: tuple[Sample, ...] = field(default=(), repr=False)

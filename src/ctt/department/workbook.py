@@ -30,6 +30,7 @@ _CHANGED = {"bg_color": "#FFD98A"}
 _A4 = 9
 _PAGE_WIDTH, _PAGE_HEIGHT = 135, 470  # in characters and in points, on its side
 _LINE_HEIGHT, _TALLEST_ROW = 12.5, 400
+_WIDEST_COLUMN = 255
 _MOST_GRIDS = 1000  # a sheet has 1,023 page breaks at most
 _MOST_PENALTIES = 10_000
 
@@ -74,15 +75,15 @@ def timetable_workbook(
     meetings, changes = compare(instance, old, timetable)
     with Workbook(buffer, {"in_memory": True}) as book:
         rows = [
-            [*meeting_row(instance, week, meeting), change.origin if change else ""]
+            [*meeting_row(instance, week, meeting), _was(change)]
             for meeting, change in meetings.items()
         ]
-        headings = [*HEADINGS, "Change"] if old else HEADINGS
+        headings = [*HEADINGS, "Change"] if old is not None else HEADINGS
         sheet, count = write_table(
             book, "Meetings", headings, (row[: len(headings)] for row in rows)
         )
         sheet.autofilter(0, 0, count, len(headings) - 1)
-        if old:
+        if old is not None:
             rule = {"type": "formula", "criteria": '=$I2<>""', "format": book.add_format(_CHANGED)}
             sheet.conditional_format(1, 0, max(1, count), len(HEADINGS), rule)
             listed = (
@@ -98,6 +99,12 @@ def timetable_workbook(
                 grids.add_sheet(name, busy[first : first + _MOST_GRIDS])
         write_table(book, "Score", ("Rule", "Cost", "What"), _score_rows(report))
     return buffer.getvalue()
+
+
+def _was(change: Change | None) -> str:
+    if change is None:
+        return ""
+    return f"was {change.origin}" if change.old else "new"
 
 
 def _natural_order(owner: Owner) -> list[str]:
@@ -138,14 +145,13 @@ class _Grids:
         _set_page(sheet)
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 12)
-        sheet.set_column(1, instance.days, self._width)
         tops = range(0, len(busy) * (instance.timeslots + 3), instance.timeslots + 3)
         tallest = max(
             self._add_grid(sheet, top, each) for top, each in zip(tops, busy, strict=True)
         )
-        # Spreadsheets ignore page breaks when they fit a sheet to the page, so it is scaled here.
-        fit = min(_PAGE_HEIGHT / tallest, _PAGE_WIDTH / (self._width * instance.days))
-        sheet.set_print_scale(max(10, int(95 * min(1, fit))))
+        # The sheet is fitted to the page's width, so a tall grid fits if it is wide in proportion.
+        widening = max(1, tallest / _PAGE_HEIGHT * _PAGE_WIDTH / (self._width * instance.days))
+        sheet.set_column(1, instance.days, min(_WIDEST_COLUMN, self._width * widening))
         sheet.set_h_pagebreaks(list(tops[1:]))
 
     def _add_grid(self, sheet: Any, top: int, owner: Owner) -> float:
@@ -182,8 +188,9 @@ class _Grids:
             others = list(instance.courses[meeting.course].teachers)
         room = instance.room_name(meeting.room)
         lines = [
-            instance.courses[meeting.course].name + " (changed)" * bool(self._meetings[meeting]),
+            instance.courses[meeting.course].name,
             "" if room == owner.name else room,
             ", ".join(others[:4]) + f" and {len(others) - 4} more" * (len(others) > 4),
+            _was(self._meetings[meeting]),
         ]
         return [line for line in lines if line]

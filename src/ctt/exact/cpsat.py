@@ -34,16 +34,23 @@ def is_affordable(instance: Instance, clock: Clock, until: float) -> bool:
 
 def can_place(instance: Instance, courses: Sequence[int], clock: Clock, until: float) -> bool:
     """The same for a model of these courses' hard rules."""
+    return _is_within_reach(starts_in(instance, courses), clock, until)
+
+
+def starts_in(instance: Instance, courses: Sequence[int]) -> int:
     own = [instance.courses[course] for course in courses]
-    starts = (
+    return sum(
         len(set(each.meetings)) * (instance.periods - len(each.closed_periods)) for each in own
     )
-    return _is_within_reach(sum(starts), clock, until)
+
+
+def reach(clock: Clock, until: float) -> float:
+    """How many variables could be modelled by then."""
+    return (until - clock.progress) * clock.expected_iterations / _ITERATIONS_PER_VARIABLE
 
 
 def _is_within_reach(variables: int, clock: Clock, until: float) -> bool:
-    iterations = (until - clock.progress) * clock.expected_iterations
-    return variables <= _MOST_VARIABLES and variables * _ITERATIONS_PER_VARIABLE < iterations
+    return variables <= _MOST_VARIABLES and variables < reach(clock, until)
 
 
 def run(

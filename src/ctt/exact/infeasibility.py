@@ -19,17 +19,32 @@ _FIRST_SUSPECTS, _SUSPECT_GROWTH = 12, 3
 Item = TypeVar("Item")
 
 
+class Core(NamedTuple):
+    """Courses that cannot all fit, given these closed times."""
+
+    courses: list[int]
+    closures: list[Absence]
+    is_narrow: bool = True  # or else the budget ran out, and fewer of them may do
+
+
 class Verdict(NamedTuple):
-    """Both are None if the time ran out."""
+    """All are None if the time ran out."""
 
     reason: str | None = None  # why there is no timetable
+    core: Core | None = None
     lectures: list[Placement] | None = None  # or most of one, if not all
 
 
 def counted_reason(task: Task) -> str | None:
+    return _counted(task).reason
+
+
+def _counted(task: Task) -> Verdict:
     """Where CP-SAT would need a long pigeonhole argument, counting needs none."""
-    clique = sorted(overfull_clique(task.instance) or ())
-    return _in_words(task, clique, closures_of(task.instance, clique)) if clique else None
+    if not (clique := sorted(overfull_clique(task.instance) or ())):
+        return Verdict()
+    core = Core(clique, closures_of(task.instance, clique))
+    return Verdict(in_words(task, core), core)
 
 
 def growing(suspects: Sequence[int]) -> list[list[int]]:
@@ -40,13 +55,15 @@ def growing(suspects: Sequence[int]) -> list[list[int]]:
     return [sorted(suspects[:size]) for size in sizes]
 
 
-def decide(task: Task, clock: Clock, until: float, suspects: Sequence[int] = ()) -> Verdict:
-    """Once there is a proof, the rest of the budget may go to narrowing it down.
+def decide(
+    task: Task, clock: Clock, until: float, suspects: Sequence[int] = (), narrow_until: float = 1.0
+) -> Verdict:
+    """Once there is a proof, the budget up to `narrow_until` may go to narrowing it down.
 
     `suspects` are all courses, the hardest to place first. A few of them often suffice.
     """
-    if reason := counted_reason(task):
-        return Verdict(reason)
+    if (verdict := _counted(task)).reason:
+        return verdict
     everything = list(range(len(task.instance.courses)))
     for courses in growing(suspects) if suspects else [everything]:
         if not cpsat.can_place(task.instance, courses, clock, until):
@@ -56,14 +73,15 @@ def decide(task: Task, clock: Clock, until: float, suspects: Sequence[int] = ())
             task, courses, clock, clock.progress + (until - clock.progress) / share
         )
         if outcome.is_infeasible:
-            return Verdict(_explain(task, courses, clock))
+            core = _core(task, courses, clock, narrow_until)
+            return Verdict(in_words(task, core), core)
         if outcome.has_solution and courses == everything:
             meetings = placing.solution(outcome.solver)
             return Verdict(lectures=[lecture for each in meetings for lecture in each.lectures])
     return Verdict()
 
 
-def _explain(task: Task, courses: list[int], clock: Clock) -> str:
+def _core(task: Task, courses: list[int], clock: Clock, narrow_until: float) -> Core:
     def with_courses(some: list[int], until: float) -> cpsat.Outcome:
         return _attempt(task, some, clock, until)[1]
 
@@ -71,13 +89,18 @@ def _explain(task: Task, courses: list[int], clock: Clock) -> str:
         opened = replace(task, instance=task.instance.with_absences(some))
         return _attempt(opened, courses, clock, until)[1]
 
-    courses, are_least = narrow(courses, with_courses, clock)
-    closures, are_fewest = narrow(closures_of(task.instance, courses), with_closures, clock)
-    return _in_words(task, courses, closures) + _CUT_SHORT * (not (are_least and are_fewest))
+    courses, are_least = narrow(courses, with_courses, clock, narrow_until)
+    closures, are_fewest = narrow(
+        closures_of(task.instance, courses), with_closures, clock, narrow_until
+    )
+    return Core(courses, closures, are_least and are_fewest)
 
 
 def narrow(
-    items: list[Item], attempt: Callable[[list[Item], float], cpsat.Outcome], clock: Clock
+    items: list[Item],
+    attempt: Callable[[list[Item], float], cpsat.Outcome],
+    clock: Clock,
+    until: float,
 ) -> tuple[list[Item], bool]:
     """Drop ever smaller runs of items, as long as the rest provably cannot hold together.
 
@@ -86,9 +109,9 @@ def narrow(
     run, needed = len(items) + 1, 0
     while run > 1:
         run, position, needed = (run + 1) // 2, 0, 0
-        while position < len(items) and (progress := clock.progress) < 1:
+        while position < len(items) and (progress := clock.progress) < until:
             rest = items[:position] + items[position + run :]
-            outcome = attempt(rest, progress + (1 - progress) / 6)
+            outcome = attempt(rest, progress + (until - progress) / 6)
             if outcome.is_infeasible:
                 items = rest
             else:
@@ -99,12 +122,13 @@ def narrow(
 def _attempt(
     task: Task, courses: list[int], clock: Clock, until: float
 ) -> tuple[Placing, cpsat.Outcome]:
-    placing = Placing(replace(task, counts_moves=False), courses)
+    placing = Placing(replace(task, moves=None), courses, choices=cpsat.reach(clock, until))
     # Shortages of periods are pigeonhole arguments: hard for clauses, plain to the LP.
     return placing, cpsat.run(placing.model, clock, until, linearization_level=2)
 
 
-def _in_words(task: Task, courses: list[int], closures: list[Absence]) -> str:
+def in_words(task: Task, core: Core) -> str:
+    courses, closures, is_narrow = core
     instance, chosen = task.instance, set(courses)
     groups = [
         *((titled("curriculum", each.name), each.courses) for each in instance.curricula),
@@ -119,4 +143,5 @@ def _in_words(task: Task, courses: list[int], closures: list[Absence]) -> str:
         + (", given the pins" if task.pins else "")
         + (f"; they share {listed(ties)}" if ties else "")
         + rows_of(instance, courses, closures)
+        + _CUT_SHORT * (not is_narrow)
     )

@@ -13,6 +13,7 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
 from ctt.core.seating import seating_of
 from ctt.core.task import Placement, Task, starts_of
+from ctt.exact.cpsat import starts_in
 from ctt_validator.meetings import Meeting
 
 _MOST_ROOM_CHOICES = 60_000
@@ -28,25 +29,29 @@ class _Option(NamedTuple):
 class Placing:
     """The `free` courses meet anywhere. The `held` ones stay where the start has them, or vanish.
 
-    With `optional`, free meetings may be left out too.
+    With `optional`, free meetings may be left out too. Rooms are told apart only as far as
+    that takes fewer than `choices` variables.
     """
 
     def __init__(
-        self, task: Task, free: Iterable[int], held: Iterable[int] = (), optional: bool = False
+        self,
+        task: Task,
+        free: Iterable[int],
+        held: Iterable[int] = (),
+        optional: bool = False,
+        choices: float = _MOST_ROOM_CHOICES,
     ) -> None:
         self.model = CpModel()
         self._instance = task.instance
         self._seating = seating_of(task.instance, task.formulation)
-        self._pins, self._start = (
-            set(task.pins),
-            set(task.start or ()) if task.counts_moves else set(),
-        )
+        self._pins = set(task.pins)
+        self._start = set(task.start or ()) if task.moves else set()
         self._options: dict[int, list[_Option]] = {}
         self._meets: dict[int, dict[int, list[IntVar]]] = {}  # [course][period]
         free, named = list(free), defaultdict(list)
         for placement in sorted(self._pins | self._start):
             named[placement[0]].append(placement)
-        self._kinds = self._kinds_of_rooms(free, has_named=bool(named))
+        self._kinds = self._kinds_of_rooms(free, bool(named), min(choices, _MOST_ROOM_CHOICES))
         for course in free:
             self._add_course(course, named[course], is_free=True, is_optional=optional)
         for course in held:
@@ -54,10 +59,13 @@ class Placing:
         self._add_conflicts()
         self._add_rooms()
 
-    @property
-    def placed(self) -> LinearExpr:
-        """How many meetings have a place."""
-        return LinearExpr.sum([option.literal for option in self._all_options()])
+    def missing(self, courses: Iterable[int]) -> LinearExpr:
+        """How many of their meetings have no place."""
+        wanted, literals = 0, []
+        for course in courses:
+            wanted += len(self._instance.courses[course].meetings)
+            literals += [option.literal for option in self._options[course]]
+        return wanted - LinearExpr.sum(literals)
 
     @property
     def stays(self) -> list[IntVar]:
@@ -100,7 +108,9 @@ class Placing:
     def _is_stay(self, option: _Option) -> bool:
         return option.is_named and self._start.issuperset(option.meeting.lectures)
 
-    def _kinds_of_rooms(self, free: list[int], has_named: bool) -> list[tuple[int, ...]]:
+    def _kinds_of_rooms(
+        self, free: list[int], has_named: bool, choices: float
+    ) -> list[tuple[int, ...]]:
         """Sets of rooms that are counted together: as fine as is needed, and affordable.
 
         Rooms that suit the same courses at the same times are alike, unless a long meeting must
@@ -114,11 +124,9 @@ class Placing:
         candidates = [[tuple(kind) for kind in alike.values()]]
         if has_named and any(max(instance.courses[c].durations, default=1) > 1 for c in free):
             candidates.insert(0, [(room,) for room in rooms])
+        starts = np.array([starts_in(instance, [course]) for course in free])
         for kinds in candidates:
-            if (
-                allowed[:, [kind[0] for kind in kinds]].sum() * instance.periods
-                <= _MOST_ROOM_CHOICES
-            ):
+            if allowed[:, [kind[0] for kind in kinds]].sum(axis=1) @ starts <= choices:
                 return kinds
         return [tuple(rooms)]
 
@@ -128,7 +136,8 @@ class Placing:
         self._options[course], self._meets[course] = [], defaultdict(list)
         for duration, count in Counter(self._instance.courses[course].meetings).items():
             starts = []
-            for start in starts_of(self._instance, course, duration):
+            among = None if is_free else [period for _, period, _ in named]
+            for start in starts_of(self._instance, course, duration, among):
                 if options := self._options_at(Meeting(course, start, 0, duration), named, is_free):
                     self._options[course] += options
                     starts.append(self._any([option.literal for option in options]))
@@ -177,13 +186,18 @@ class Placing:
         groups = (
             tuple(c for c in group if c in self._meets) for group in self._instance.conflict_groups
         )
+        stated = set()
         for group in dict.fromkeys([*groups, *((course,) for course in self._meets)]):
             by_period: dict[int, list[IntVar]] = defaultdict(list)
             for course in group:
                 for period, literals in self._meets[course].items():
                     by_period[period] += literals
             for literals in by_period.values():
-                if len(literals) > 1:
+                if (
+                    len(literals) > 1
+                    and (key := tuple(each.index for each in literals)) not in stated
+                ):
+                    stated.add(key)
                     self.model.add_at_most_one(literals)
 
     def _add_rooms(self) -> None:

@@ -1,6 +1,7 @@
 """Prove by counting that no timetable exists: too few periods, or too few rooms."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from ctt.core.task import starts_of
@@ -14,7 +15,14 @@ _NAMES_SHOWN = 40
 class Shortage(NamedTuple):
     text: str
     courses: Sequence[int]
+    excess: int  # so many of their lectures cannot have a place
     rooms: Sequence[int] = ()  # if they are what is short
+
+    def meetings(self, instance: Instance) -> int:
+        """The fewest that hold the excess."""
+        own = (d for course in self.courses for d in instance.courses[course].meetings)
+        totals = accumulate(sorted(own, reverse=True), initial=0)
+        return sum(total < self.excess for total in totals)
 
 
 def shortages(instance: Instance, formulation: Formulation) -> list[str]:
@@ -24,17 +32,26 @@ def shortages(instance: Instance, formulation: Formulation) -> list[str]:
 
 
 def find_shortages(instance: Instance, formulation: Formulation) -> Iterator[Shortage]:
-    for text, courses, rooms in (
-        *_period_shortages(instance),
-        *_room_shortages(instance, formulation),
-    ):
+    for shortage in (*_period_shortages(instance), *_room_shortages(instance, formulation)):
+        text, courses, _, rooms = shortage
         closed = _closed_to_all(instance, courses)
         closures = [
             closure
             for closure in closures_of(instance, courses)
             if closure.room in rooms or (closure.room is None and closure.periods & closed)
         ]
-        yield Shortage(text + rows_of(instance, courses, closures), courses, rooms)
+        yield shortage._replace(text=text + rows_of(instance, courses, closures))
+
+
+def left_out_by_count(instance: Instance, found: Iterable[Shortage]) -> int:
+    """So many meetings cannot have a place: shortages add up if they share no course."""
+
+    counts = [(shortage.meetings(instance), shortage.courses) for shortage in found]
+    total, used = 0, set[int]()
+    for count, courses in sorted(counts, key=lambda each: len(each[1]) / each[0]):
+        if used.isdisjoint(courses):
+            total, used = total + count, used.union(courses)
+    return max([total, *(count for count, _ in counts)])
 
 
 def closures_of(instance: Instance, courses: Sequence[int]) -> list[Absence]:
@@ -63,9 +80,8 @@ def rows_of(instance: Instance, courses: Sequence[int], closures: list[Absence])
     return f". See {rows}" if rows else ""
 
 
-def listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(names[:_NAMES_SHOWN]) + more
+def listed(names: list[str], shown: int = _NAMES_SHOWN) -> str:
+    return ", ".join(names[:shown]) + f" and {len(names) - shown} more" * (len(names) > shown)
 
 
 def _period_shortages(instance: Instance) -> Iterator[Shortage]:
@@ -84,13 +100,13 @@ def _period_shortages(instance: Instance) -> Iterator[Shortage]:
         )
         if lectures > periods:
             text = f"has {counted(lectures, 'lecture')} for {counted(periods, 'period')} open to it"
-            yield Shortage(f"{titled(kind, name)} {text}", courses)
+            yield Shortage(f"{titled(kind, name)} {text}", courses, lectures - periods)
     for index, course in enumerate(instance.courses):
         if (longest := max(course.durations, default=1)) > 1 and not starts_of(
             instance, index, longest
         ):
             text = f"needs {longest} timeslots in a row, and no day has so many open to it"
-            yield Shortage(f"{titled('Course', course.name)} {text}", [index])
+            yield Shortage(f"{titled('Course', course.name)} {text}", [index], 1)
 
 
 def _room_shortages(instance: Instance, formulation: Formulation) -> Iterator[Shortage]:
@@ -111,7 +127,10 @@ def _room_shortages(instance: Instance, formulation: Formulation) -> Iterator[Sh
     if lectures > capacity:
         text = f"cannot fit {counted(len(rooms), 'room')} in {counted(periods, 'period')}"
         yield Shortage(
-            f"There are too few rooms: {counted(lectures, 'lecture')} {text}", courses, rooms
+            f"There are too few rooms: {counted(lectures, 'lecture')} {text}",
+            courses,
+            lectures - capacity,
+            rooms,
         )
     by_rooms: dict[frozenset[int], list[int]] = {}
     for course in courses:
@@ -123,7 +142,11 @@ def _room_shortages(instance: Instance, formulation: Formulation) -> Iterator[Sh
         lectures, (periods, capacity) = _lectures(instance, sharing), places(sharing, suitable)
         if not suitable:
             for course, name in zip(sharing, names, strict=True):
-                yield Shortage(f"{titled('Course', name)} has no suitable room", [course])
+                yield Shortage(
+                    f"{titled('Course', name)} has no suitable room",
+                    [course],
+                    _lectures(instance, [course]),
+                )
         elif lectures > capacity:
             own = listed([instance.rooms[room].name for room in suitable])
             text = (
@@ -133,6 +156,7 @@ def _room_shortages(instance: Instance, formulation: Formulation) -> Iterator[Sh
             yield Shortage(
                 text + ", which are closed at times" * (capacity < periods * len(suitable)),
                 sharing,
+                lectures - capacity,
                 suitable,
             )
 

@@ -91,15 +91,22 @@ function drawWeek(lectures, penalties) {
 let kind = Object.keys(KINDS).find((name) => KINDS[name].length) ?? "Room";
 let chosen = 0;
 
+const changeItem = ({ text }) => element("li", {}, text);
+
+function changesOf(index) {
+  const courses = new Set(KINDS[kind][index].courses);
+  return data.changes.filter((change) => (kind === "Room" ? change.rooms.includes(index) : courses.has(change.course)));
+}
+
 function drawChoice() {
   const item = KINDS[kind][chosen];
   const [lectures, penalties] = item ? lecturesAndPenalties(kind, chosen) : [[], []];
   const seats = (item?.seats ?? null) === null ? "" : ` (${item.seats} seats)`;
   const title = item?.name.includes(" ") ? item.name : `${kind} ${item?.name}`;
   byId("heading").textContent = item ? title + seats : "Nothing to show";
-  const changes = data.changes.filter(({ course }) => course === null || item?.courses.includes(course));
-  byId("change-heading").textContent = data.changes.length ? `Changes: ${changes.length} here, ${data.changes.length} in all` : "";
-  byId("changes").replaceChildren(...changes.map(({ text }) => element("li", {}, text)));
+  const changes = item ? changesOf(chosen) : [];
+  byId("change-heading").textContent = data.tally ? (changes.length ? "Changes" : "No changes here") : "";
+  byId("changes").replaceChildren(...changes.map(changeItem));
   drawWeek(lectures, penalties);
   byId("penalty-heading").textContent = penalties.length ? "Penalties" : "No penalties here";
   byId("penalties").replaceChildren(...penalties.map((p) => element("li", {}, mark(p), p.text)));
@@ -125,7 +132,9 @@ function drawChoices() {
       drawChoice();
     };
     const cost = item.cost ? [mark({ cost: item.cost, text: "This curriculum's own penalties" })] : [];
-    return element("li", {}, toggle(index === chosen, onclick, element("span", {}, item.name), ...cost));
+    const count = changesOf(index).length;
+    const changed = count ? [element("span", { className: "mark change" }, `${count} changed`)] : [];
+    return element("li", {}, toggle(index === chosen, onclick, element("span", {}, item.name), ...changed, ...cost));
   };
   byId("choices").replaceChildren(...found.slice(0, MOST_CHOICES).map(choice));
   const hidden = found.length - MOST_CHOICES;
@@ -134,7 +143,9 @@ function drawChoices() {
 
 function show(newKind) {
   kind = newKind;
-  chosen = matches(kind)[0] ?? 0;
+  const found = matches(kind);
+  const changed = byId("search").value ? undefined : found.find((index) => changesOf(index).length);
+  chosen = changed ?? found[0] ?? 0;
   const button = (name) => toggle(name === kind, () => show(name), name);
   byId("kinds").replaceChildren(...Object.keys(KINDS).map(button));
   drawChoices();
@@ -147,6 +158,8 @@ byId("verdict").classList.toggle("hard", !data.feasible);
 byId("breakdown").append(
   ...data.breakdown.map(([rule, amount]) => element("li", {}, `${rule} `, element("b", {}, amount))),
 );
+byId("all-changes").hidden = !data.tally;
+byId("all-changes").append(element("summary", {}, data.tally), element("ul", {}, ...data.changes.map(changeItem)));
 byId("search").oninput = () => {
   const kindsWithMatches = [kind, ...Object.keys(KINDS)].filter((name) => matches(name).length);
   show(kindsWithMatches[0] ?? kind);

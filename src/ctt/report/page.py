@@ -6,6 +6,7 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
+from ctt.report.changes import tally
 from ctt_validator import Instance, Report, Timetable, validate
 from ctt_validator.changes import compare
 from ctt_validator.limits import ENOUGH_SEATS
@@ -94,8 +95,13 @@ def _data(
             }
             for (course, period, room, duration), change in meetings.items()
         ],
+        "tally": None if old is None else tally(instance, changes),
         "changes": [
-            {"course": instance.course_index.get(each.course), "text": str(each)}
+            {
+                "course": instance.course_index.get(each.course),
+                "rooms": [instance.room_index.get(p.room) for p in (each.old, each.new) if p],
+                "text": str(each),
+            }
             for each in changes
         ],
         "penalties": penalties[:_MOST_PENALTIES],

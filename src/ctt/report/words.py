@@ -3,6 +3,8 @@
 from collections import Counter
 
 from ctt.core.result import Result
+from ctt.core.task import Task
+from ctt.report.changes import left_out_in_words, moves_in_words, unit_of
 from ctt_validator import Report
 from ctt_validator.errors import counted
 
@@ -35,7 +37,9 @@ def imperfections(report: Report) -> list[str]:
     """The dearest of each rule in turn, so that a common fault does not hide the others."""
     ranks: Counter[str] = Counter()
     ranked = []
-    for violation in sorted(report.details, key=report.cost_of, reverse=True):
+    for violation in sorted(
+        filter(report.cost_of, report.details), key=report.cost_of, reverse=True
+    ):
         ranks[violation.rule] += 1
         ranked.append((ranks[violation.rule], violation))
     shown = [each for _, each in sorted(ranked, key=lambda pair: pair[0])[:_IMPERFECTIONS_SHOWN]]
@@ -48,20 +52,24 @@ def imperfections(report: Report) -> list[str]:
     return ["Still imperfect:", *lines] if lines else ["Nothing is imperfect"]
 
 
-def summary(name: str, result: Result) -> str:
+def summary(name: str, task: Task, result: Result) -> str:
     outcome = verdict(result.status, result.cost, result.lower_bound, result.violations)
-    lines = [f"{name} {result.report.scope}: {outcome}", *result.reasons]
-    if result.feasible:
+    is_too_far = not (result.timetable or task.partial) and bool(result.alternatives)
+    if result.left_out:
+        outcome = result.status if result.reasons else "no whole timetable found"
+        outcome += f"; a partial timetable costs {result.cost}"
+    elif is_too_far and not result.reasons:
+        outcome = "no timetable found within so few moves"
+    lines = [f"{name} {result.report.scope}: {outcome}"]
+    if result.feasible or result.left_out:
         lines.append(", ".join(f"{rule} {cost}" for rule, cost in result.components.items()))
         lines += imperfections(result.report) if result.timetable.department else []
-    elif not result.reasons:
-        remaining = remaining_violations(result)
-        lines += remaining[:_VIOLATIONS_SHOWN]
-        if len(remaining) > _VIOLATIONS_SHOWN:
-            lines.append(f"and {len(remaining) - _VIOLATIONS_SHOWN} more")
-        lines.append("One may still exist: try a longer search, or `ctt bound` for a proof.")
-    if result.moved is not None:
-        lines.append(f"{result.moved} of {len(result.timetable)} lectures moved")
+        lines += left_out_in_words(task, result) if result.left_out else []
+    else:
+        lines += result.reasons or ([] if is_too_far else _unsolved(result))
+        unit = unit_of(task.instance)
+        lines += [f"--partial gives a timetable that leaves out the fewest {unit}s."]
+    lines += moves_in_words(task, result)
     if result.pinned:
         lines.append(for_pins(result.pinned))
     if result.iterations:
@@ -70,3 +78,10 @@ def summary(name: str, result: Result) -> str:
         search = f"{result.solver}, configuration {result.configuration}, seed {result.seed}"
         lines.append(f"{search}: {effort}{ending}")
     return "\n  ".join(lines)
+
+
+def _unsolved(result: Result) -> list[str]:
+    remaining = remaining_violations(result)
+    more = [f"and {len(remaining) - _VIOLATIONS_SHOWN} more"] * (len(remaining) > _VIOLATIONS_SHOWN)
+    hint = "One may still exist: try a longer search, or `ctt bound` for a proof."
+    return [*remaining[:_VIOLATIONS_SHOWN], *more, hint]

@@ -26,11 +26,13 @@ class Schedule(NamedTuple):
         return cls(start, end, math.log(end / start) / math.log(rate))
 
 
-def cool(schedule: Schedule, record: Record, clock: Clock, until: float) -> Iterator[Plateau]:
+def cool(
+    schedule: Schedule, record: Record, clock: Clock, until: float, noting: bool = True
+) -> Iterator[Plateau]:
     """Yield ever colder plateaus, up to progress `until` or the record's goal.
 
     Each has an equal share of the budget. What a caller saves by leaving one early goes to
-    further plateaus below the end temperature.
+    further plateaus below the end temperature. With `noting`, each adds a point to the cost curve.
     """
     origin = clock.progress
     share = (until - origin) / max(1, schedule.plateaus)
@@ -42,4 +44,5 @@ def cool(schedule: Schedule, record: Record, clock: Clock, until: float) -> Iter
         temperature = schedule.start * (schedule.end / schedule.start) ** depth
         index += 1
         yield Plateau(temperature, min(until, progress + share, origin + index * share), depth)
-        clock.note(temperature, record.now[COST])
+        if noting:
+            clock.note(temperature, record.now[COST])

@@ -18,9 +18,9 @@ from ctt.core.task import Task
 from ctt.search.assignment import NOWHERE
 from ctt.search.jit import Array, inline
 
-# Positions in `Extras.tariff`: what the search charges for a moved meeting, what the user does,
-# and the most that the user allows.
-TOLL, PRICE, MOST_MOVES = range(3)
+# Positions in `Extras.tariff`: what the search charges for a moved meeting; what the record counts
+# for one, and for a unit of cost; and the most that the user allows.
+TOLL, PRICE, SCALE, MOST_MOVES = range(4)
 UNLIMITED = 2**30
 
 
@@ -77,7 +77,7 @@ def build_extras(task: Task, attendees: Counter[Attendee], seating: Seating) -> 
         least_penalty=seating.penalty.min(axis=1, where=allowed, initial=UNLIMITED),
         no_room=instance.no_room,
         home=home,
-        tariff=np.array([0, 0, UNLIMITED], np.int64),
+        tariff=np.array([0, 0, 1, UNLIMITED], np.float64),
     )
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ctt.core.clock import Clock
 from ctt.core.parameters import Parameters
-from ctt.core.task import Task
-from ctt.search.assignment import Assignment, assignment_of
+from ctt.core.task import Task, meetings_in
+from ctt.search.assignment import Assignment, assign_meetings, assignment_of
 from ctt.search.problem import Problem
 from ctt.search.record import Solution
 
@@ -23,8 +23,11 @@ class Request(NamedTuple):
 
     @property
     def start(self) -> Assignment:
-        """The pinned lectures, and those of the task's start that leave room for them."""
-        return assignment_of(self.task.instance, self.task.pins, self.task.start or ())
+        """The task's known timetable; or its pins, and what of its start leaves room for them."""
+        instance, pins, known = self.task.instance, self.task.pins, self.task.known
+        if known is not None:
+            return assign_meetings(instance, [*meetings_in(instance, pins), *known])
+        return assignment_of(instance, pins, self.task.start or ())
 
 
 class Outcome(NamedTuple):

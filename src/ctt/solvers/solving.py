@@ -8,18 +8,20 @@ import numpy as np
 
 from ctt.core.clock import Clock
 from ctt.core.parameters import parameters_for
-from ctt.core.result import Result
+from ctt.core.result import Alternative, Result
 from ctt.core.settings import Settings
 from ctt.core.task import Task
 from ctt.exact.counting import counting_bound
 from ctt.exact.shortages import shortages
 from ctt.search.assignment import timetable_of
 from ctt.search.problem import build_problem
-from ctt.solvers import load_solver
-from ctt.solvers.interface import Outcome, Request
+from ctt.search.record import Score, Solution
+from ctt.search.staged.tolls import Offer
+from ctt.solvers.interface import Request
 from ctt.solvers.pacing import clock_for
-from ctt_validator import InputError, Instance, Timetable, validate
-from ctt_validator.schedule import Schedule
+from ctt.solvers.pipeline import Findings, load_pipeline, run_pipeline
+from ctt_validator import InputError, Instance, Report, Timetable, validate
+from ctt_validator.changes import count_moved, diff
 
 
 class SolverError(RuntimeError):
@@ -39,12 +41,14 @@ def run_solver(
     """`on_start` gets the search's clock, by which it can watch the search and stop it."""
     instance = task.instance
     check_solver(settings.solver, instance)
+    if task.moves and settings.solver == "paper":
+        raise InputError("the paper's solver cannot count moves; use hybrid")
     reasons = tuple(shortages(instance, task.formulation))
     nothing = Timetable(())
     blank = Result(
         timetable=nothing,
         report=validate(instance, nothing, settings.formulation),
-        lower_bound=None if reasons else counting_bound(instance, task.formulation),
+        lower_bound=None,
         reasons=reasons,
         solver=settings.solver,
         parameters=settings.parameters,
@@ -53,34 +57,29 @@ def run_solver(
         iteration_budget=settings.budget.iterations,
         pinned=len(task.pins),
     )
-    if blank.lower_bound is None:
+    if reasons and not task.partial:
         return blank
-    if task.is_all_pinned:
-        report = validate(instance, task.pinned_timetable, settings.formulation)
-        return _with_timetable(task, replace(blank, lower_bound=report.cost), task.pinned_timetable)
-    load_solver(
-        settings.solver, task.is_general
-    )  # Ctrl-C while this compiles has no timetable to wait for
+    if not task.is_all_pinned:
+        load_pipeline(task, settings.solver)  # Ctrl-C while this compiles has nothing to wait for
     return _search(task, settings, blank, on_start)
 
 
 def _search(
     task: Task, settings: Settings, blank: Result, on_start: Callable[[Clock], None] | None
 ) -> Result:
-    problem, bound = build_problem(task), blank.lower_bound or 0
-
+    problem, bound = build_problem(task), counting_bound(task.instance, task.formulation)
     parameters = parameters_for(settings.solver, settings.parameters)
     rng = np.random.default_rng(settings.seed)
     stop = threading.Event()
     clock = clock_for(settings.budget, stop)
     if on_start:
         on_start(clock)
-    outcome = load_solver(settings.solver, task.is_general)(
-        Request(task, problem, parameters, bound, clock, rng)
-    )
-    clock.found(*outcome.solution.score)
+    found = run_pipeline(Request(task, problem, parameters, bound, clock, rng), settings.solver)
+    if found.outcome:
+        clock.found(*found.outcome.solution.score)
     result = replace(
         blank,
+        lower_bound=bound,
         seconds=clock.seconds,
         iterations=clock.iterations,
         iteration_budget=None if clock.timed or stop.is_set() else settings.budget.iterations,
@@ -89,31 +88,55 @@ def _search(
         curve=tuple(clock.curve),
         improvements=tuple(clock.improvements),
     )
-    return _checked(task, outcome, result)
+    return _checked(task, found, result)
 
 
-def _checked(task: Task, outcome: Outcome, result: Result) -> Result:
-    result = _with_timetable(task, result, timetable_of(task.instance, outcome.solution.assignment))
-    report = result.report
-    if (report.violations, report.cost) != outcome.solution.score:
-        raise SolverError(
-            f"the search counted {outcome.solution.score}, but the validator finds "
-            f"{report.violations} violations and cost {report.cost}"
-        )
+def _checked(task: Task, found: Findings, result: Result) -> Result:
+    outcome = found.outcome
+    reasons = (outcome.reason,) if outcome and outcome.reason else found.reasons
+    result = replace(
+        result,
+        lower_bound=None if reasons else result.lower_bound,
+        reasons=reasons,
+        alternatives=None
+        if found.offers is None
+        else tuple(_alternative(task, found, offer) for offer in found.offers),
+        left_out=found.left_out,
+        left_out_bound=found.left_out_bound,
+        moved_bound=found.moved_bound,
+    )
+    if outcome is None:
+        return result
+    timetable, report = _scored(task, found, outcome.solution)
     if report.feasible and report.cost < outcome.lower_bound:
         raise SolverError(f"the lower bound {outcome.lower_bound} exceeds the cost {report.cost}")
-    return replace(
-        result,
-        lower_bound=None if outcome.reason else outcome.lower_bound,
-        reasons=(outcome.reason,) if outcome.reason else (),
-    )
-
-
-def _with_timetable(task: Task, result: Result, timetable: Timetable) -> Result:
-    report = validate(task.instance, timetable, task.formulation.name)
     result = replace(result, timetable=timetable, report=report)
-    if task.start is None:
+    if not (reasons or found.left_out):
+        result = replace(result, lower_bound=outcome.lower_bound)
+    if task.published is None:
         return result
-    return replace(
-        result, moved=len(set(Schedule(task.instance, timetable).lectures) - set(task.start))
+    changes = tuple(diff(task.instance, task.published, timetable))
+    if (moved := count_moved(changes)) < (found.moved_bound or 0) and report.feasible:
+        raise SolverError(f"the bound of {found.moved_bound} moves exceeds the {moved} made")
+    return replace(result, changes=changes, moved=moved)
+
+
+def _scored(task: Task, found: Findings, solution: Solution) -> tuple[Timetable, Report]:
+    timetable = timetable_of(found.task.instance, solution.assignment)
+    timetable = replace(timetable, department=timetable.department and task.instance)
+    report = validate(task.instance, timetable, task.formulation.name)
+    violations = report.violations - sum(each.duration for each in found.left_out)
+    if (violations, report.cost) != solution.score:
+        raise SolverError(
+            f"the search counted {solution.score}, but the validator finds "
+            f"{violations} violations and cost {report.cost}"
+        )
+    return timetable, report
+
+
+def _alternative(task: Task, found: Findings, offer: Offer) -> Alternative:
+    assert task.published is not None
+    timetable, report = _scored(task, found, Solution(Score(0, offer.cost), offer.assignment))
+    return Alternative(
+        count_moved(diff(task.instance, task.published, timetable)), report.cost, timetable
     )

@@ -18,7 +18,7 @@ from ctt.search.record import VIOLATIONS, Record, goal_reached, new_record, reme
 from ctt.search.staged.shifts import fits
 from ctt.search.week import Week, are_rivals, empty_week, place, unplace
 
-_IMMOVABLE = 2**40
+IMMOVABLE = 2**40
 _FIRST_MEMORY = 300  # insertions between two halvings of the weights
 _MEMORY_GROWTH = 1.02  # of the ticks so far: a stubborn instance gets a longer memory
 
@@ -31,6 +31,7 @@ class Construction(NamedTuple):
     random: Array
     waiting: Array
     weight: Array  # [course]
+    anchor: Array  # [lecture]: further weight, for as long as its meeting keeps its place
     ticks: Array  # [0]: iterations so far; an insertion takes one for each period
     forget_at: Array  # [0]: in ticks
 
@@ -46,6 +47,7 @@ def new_construction(problem: Problem, start: Assignment, rng: np.random.Generat
         random=new_generator(rng),
         waiting=np.zeros(lectures, np.int32),
         weight=np.ones(len(problem.min_days), np.int64),
+        anchor=np.zeros(lectures, np.int64),
         ticks=np.zeros(1, np.int64),
         forget_at=np.zeros(1, np.int64),
     )
@@ -61,8 +63,8 @@ def _keep(problem: Problem, state: Construction, start: Assignment, order: Array
         if (
             period != NOWHERE
             and not problem.forbidden[course, room]
-            and not _occupants(problem, state, meeting, period, room)
-            and not _rivals(problem, state, meeting, period, False)
+            and not weigh_occupants(problem, state, meeting, period, room)
+            and not weigh_rivals(problem, state, meeting, period, False)
         ):
             _seat(problem, state, meeting, period, room)
         else:
@@ -79,7 +81,8 @@ def construct(problem: Problem, state: Construction, iterations: int) -> int:
             return iteration
         state.ticks[0] += 1
         if state.ticks[0] % periods == 0:
-            _insert(problem, state, _stop_waiting(state))
+            position = below(state.random, state.record.now[VIOLATIONS])
+            _insert(problem, state, stop_waiting(state, position))
             remember_if_best(state.record, state.week.period, state.room)
             if state.ticks[0] >= state.forget_at[0]:
                 _forget(state.weight)
@@ -91,26 +94,32 @@ def construct(problem: Problem, state: Construction, iterations: int) -> int:
 def _insert(problem: Problem, state: Construction, meeting: int) -> None:
     start, room, weight = _lightest_place(problem, state, meeting)
     state.weight[problem.course[meeting]] += weight > 0
-    if weight >= _IMMOVABLE:
+    if weight >= IMMOVABLE:
         _wait(state, meeting)
-        return
-    _rivals(problem, state, meeting, start, True)
+    else:
+        take_place(problem, state, meeting, start, room)
+
+
+@inline
+def take_place(problem: Problem, state: Construction, meeting: int, start: int, room: int) -> None:
+    """Those in the way join the end of the waiting list."""
+    weigh_rivals(problem, state, meeting, start, True)
     for period in range(start, start + duration_of(problem.extras, meeting)):
         if state.occupant[period, room] != NOWHERE:
-            _evict(problem, state, state.occupant[period, room])
+            evict_meeting(problem, state, state.occupant[period, room])
     _seat(problem, state, meeting, start, room)
 
 
 @inline
 def _lightest_place(problem: Problem, state: Construction, meeting: int) -> tuple[int, int, int]:
-    best, ties = (NOWHERE, NOWHERE, _IMMOVABLE), 0
+    best, ties = (NOWHERE, NOWHERE, IMMOVABLE), 0
     for period in range(len(problem.day)):
         if not _may_start(problem, problem.extras, state, meeting, period):
             continue
-        rivals = _rivals(problem, state, meeting, period, False)
+        rivals = weigh_rivals(problem, state, meeting, period, False)
         if rivals > best[2]:
             continue
-        room, weight = _lightest_room(problem, problem.extras, state, meeting, period)
+        room, weight = lightest_room(problem, problem.extras, state, meeting, period)
         if rivals + weight <= best[2]:
             ties = ties + 1 if rivals + weight == best[2] else 1
             if below(state.random, ties) == 0:
@@ -135,10 +144,10 @@ def _may_start(
 
 
 @inline
-def _lightest_room(
+def lightest_room(
     problem: Problem, extras: Extras | None, state: Construction, meeting: int, period: int
 ) -> tuple[int, int]:
-    course, best, least = problem.course[meeting], NOWHERE, _IMMOVABLE
+    course, best, least = problem.course[meeting], NOWHERE, IMMOVABLE
     rooms = len(problem.seats)
     if extras is not None:
         rooms = extras.first_choice[course + 1] - extras.first_choice[course]
@@ -148,7 +157,7 @@ def _lightest_room(
         if extras is not None:
             room = extras.choices[extras.first_choice[course] + room]
         if not problem.forbidden[course, room]:
-            weight = _occupants(problem, state, meeting, period, room)
+            weight = weigh_occupants(problem, state, meeting, period, room)
             if weight == 0:
                 return room, 0
             if weight < least:
@@ -157,22 +166,26 @@ def _lightest_room(
 
 
 @inline
-def _occupants(problem: Problem, state: Construction, meeting: int, start: int, room: int) -> int:
+def weigh_occupants(
+    problem: Problem, state: Construction, meeting: int, start: int, room: int
+) -> int:
     """The weight of those in the room. A rival would leave anyway, so it does not count."""
     course, weight = problem.course[meeting], 0
     for period in range(start, start + duration_of(problem.extras, meeting)):
         occupant = state.occupant[period, room]
         if is_room_closed(problem.extras, period, room):
-            return _IMMOVABLE
+            return IMMOVABLE
         if occupant != NOWHERE and _is_first_met(problem, occupant, period, start):
             other = problem.course[occupant]
             if other != course and not are_rivals(problem, course, other):
-                weight += _weight(problem, state, occupant)
+                weight += weight_of(problem, state, occupant)
     return weight
 
 
 @inline
-def _rivals(problem: Problem, state: Construction, meeting: int, start: int, evict: bool) -> int:
+def weigh_rivals(
+    problem: Problem, state: Construction, meeting: int, start: int, evict: bool
+) -> int:
     """The weight of the meetings that it would clash with."""
     course, weight = problem.course[meeting], 0
     for period in range(start, start + duration_of(problem.extras, meeting)):
@@ -194,8 +207,8 @@ def _meet(
 ) -> int:
     lecture = state.week.lecture_at[course, period]
     if evict:
-        _evict(problem, state, lecture)
-    return _weight(problem, state, lecture) * _is_first_met(problem, lecture, period, start)
+        evict_meeting(problem, state, lecture)
+    return weight_of(problem, state, lecture) * _is_first_met(problem, lecture, period, start)
 
 
 @inline
@@ -205,8 +218,9 @@ def _is_first_met(problem: Problem, lecture: int, period: int, start: int) -> bo
 
 
 @inline
-def _weight(problem: Problem, state: Construction, lecture: int) -> int:
-    return _IMMOVABLE if problem.pinned[lecture] else state.weight[problem.course[lecture]]
+def weight_of(problem: Problem, state: Construction, lecture: int) -> int:
+    weight = state.weight[problem.course[lecture]] + state.anchor[lecture]
+    return IMMOVABLE if problem.pinned[lecture] else weight
 
 
 @inline
@@ -226,7 +240,7 @@ def _seat(problem: Problem, state: Construction, meeting: int, start: int, room:
 
 
 @inline
-def _evict(problem: Problem, state: Construction, lecture: int) -> None:
+def evict_meeting(problem: Problem, state: Construction, lecture: int) -> None:
     """The whole of the lecture's meeting."""
     meeting = meeting_of(problem.extras, lecture)
     for each in range(meeting, meeting + duration_of(problem.extras, meeting)):
@@ -243,9 +257,7 @@ def _wait(state: Construction, lecture: int) -> None:
 
 
 @inline
-def _stop_waiting(state: Construction) -> int:
-    """Take a meeting at random off the waiting list."""
-    position = below(state.random, state.record.now[VIOLATIONS])
+def stop_waiting(state: Construction, position: int) -> int:
     lecture = state.waiting[position]
     state.record.now[VIOLATIONS] -= 1
     state.waiting[position] = state.waiting[state.record.now[VIOLATIONS]]

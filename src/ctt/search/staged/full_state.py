@@ -6,7 +6,7 @@ import numpy as np
 
 from ctt.core.parameters import StagedParameters
 from ctt.search.assignment import NOWHERE, Assignment
-from ctt.search.extras import MOST_MOVES, PRICE, TOLL, Extras, has_moved
+from ctt.search.extras import MOST_MOVES, PRICE, SCALE, TOLL, Extras, has_moved
 from ctt.search.jit import Array, inline, kernel
 from ctt.search.problem import Problem
 from ctt.search.random import new_generator
@@ -66,26 +66,26 @@ def remember(extras: Extras | None, state: FullState) -> None:
     """Moves count at the user's price, and those beyond the user's limit as violations."""
     violations, cost = state.record.now[VIOLATIONS], state.record.now[COST]
     if extras is not None:
-        violations += max(0, state.rooms.moved[0] - extras.tariff[MOST_MOVES])
-        cost += extras.tariff[PRICE] * state.rooms.moved[0]
+        violations += max(0, state.rooms.moved[0] - int(extras.tariff[MOST_MOVES]))
+        cost = int(extras.tariff[SCALE]) * cost + int(extras.tariff[PRICE]) * state.rooms.moved[0]
     remember_as(state.record, violations, cost, state.week.period, state.rooms.room)
 
 
 @inline
-def weighted(problem: Problem, state: FullState) -> int:
+def weighted(problem: Problem, state: FullState) -> float:
     now = state.record.now
-    return HARD_WEIGHT * now[VIOLATIONS] + now[COST] + _toll(problem.extras) * state.rooms.moved[0]
+    return HARD_WEIGHT * now[VIOLATIONS] + now[COST] + _tolls(problem.extras, state)
 
 
 @inline
-def _toll(extras: Extras | None) -> int:
+def _tolls(extras: Extras | None, state: FullState) -> float:
     if extras is None:
         return 0
-    return extras.tariff[TOLL]
+    return extras.tariff[TOLL] * state.rooms.moved[0]
 
 
 @inline
-def place_relief(problem: Problem, extras: Extras | None, state: FullState, lecture: int) -> int:
+def place_relief(problem: Problem, extras: Extras | None, state: FullState, lecture: int) -> float:
     """What a lecture pays for its room's wishes, and the first of a meeting for having moved."""
     if extras is None:
         return 0
@@ -144,7 +144,7 @@ def return_to_rooms(problem: Problem, state: FullState, count: int) -> None:
 
 @inline
 def keep_rooms_within(
-    problem: Problem, state: FullState, count: int, before: int, limit: float
+    problem: Problem, state: FullState, count: int, before: float, limit: float
 ) -> bool:
     """Keep the rooms entered if they add at most `limit` to `before`; else go back to the old."""
     if weighted(problem, state) - before <= limit:

@@ -54,8 +54,8 @@ def try_shift(
 
 
 @inline
-def _least_room_delta(problem: Problem, extras: Extras, state: FullState, count: int) -> int:
-    rooms, delta = state.rooms, 0
+def _least_room_delta(problem: Problem, extras: Extras, state: FullState, count: int) -> float:
+    rooms, delta = state.rooms, 0.0
     for step in range(count):
         meeting, target = state.steps.lecture[step], state.steps.target[step]
         course, room = problem.course[meeting], rooms.room[meeting]

@@ -31,7 +31,7 @@ def try_room_swap(problem: Problem, state: FullState, lecture: int, limit: float
     count = _complete_meetings(problem.extras, state, count, room, other)
     if count == FAILED:
         return False
-    least = 0
+    least = 0.0
     for step in range(count):
         if problem.pinned[state.steps.lecture[step]]:
             return False
@@ -116,7 +116,7 @@ def _add_period(state: FullState, count: int, period: int, room: int, other: int
 
 
 @inline
-def _least_delta(problem: Problem, state: FullState, lecture: int, both_rooms: int) -> int:
+def _least_delta(problem: Problem, state: FullState, lecture: int, both_rooms: int) -> float:
     course, old = problem.course[lecture], state.rooms.room[lecture]
     change = room_penalty(problem, course, both_rooms - old) - room_penalty(problem, course, old)
     return (

@@ -1,0 +1,81 @@
+"""Say why each meeting that a partial timetable leaves out has no place."""
+
+from collections import Counter
+
+from ctt.core.clock import Clock
+from ctt.core.result import LeftOut
+from ctt.core.task import Task, starts_of, without
+from ctt.exact.infeasibility import decide, in_words
+from ctt.exact.shortages import listed
+from ctt.search.assignment import NOWHERE
+from ctt.solvers.fitting import Fitting
+from ctt_validator.errors import counted
+from ctt_validator.meetings import Meeting
+
+_SHARE = 0.3  # of the budget that is left
+_BLOCKERS_SHOWN = 5
+
+
+def explain(fitting: Fitting, clock: Clock) -> tuple[tuple[str, ...], tuple[LeftOut, ...]]:
+    """The proofs that no whole timetable exists, and what is left out, each with its own."""
+    task, meetings = fitting.task, fitting.meetings
+    missing = [each for each in meetings if each.period == NOWHERE]
+    placed = [each for each in meetings if each.period != NOWHERE]
+    # The shortage with the fewest courses says most about each of them.
+    shortages = sorted(fitting.shortages, key=lambda each: len(each.courses))
+    proofs = {each.text: each.courses for each in shortages}
+    unspent = {each.text: each.meetings(task.instance) for each in shortages}  # what each explains
+    until = clock.progress + _SHARE * (1 - clock.progress)
+    left_out = []
+    for index, meeting in enumerate(missing):
+        relevant = [text for text, courses in proofs.items() if meeting.course in courses]
+        if reason := next((text for text in relevant if unspent.get(text)), None):
+            unspent[reason] -= 1
+        elif fitting.left_out_bound and clock.progress < until:
+            # With all others out, only courses that include this one can be at fault.
+            alone = without(task, missing[:index] + missing[index + 1 :])
+            end = clock.progress + (until - clock.progress) / min(3, len(missing) - index)
+            suspects = _suspects(fitting, meeting.course)
+            core = decide(alone, clock, end, suspects, narrow_until=end).core
+            if core and (core.is_narrow or not relevant):
+                proofs[reason := in_words(task, core)] = core.courses
+        reason = reason or next(iter(relevant), None) or _obstacles(task, meeting, placed)
+        course = task.instance.courses[meeting.course]
+        attendees = course.teachers, task.instance.course_curricula[meeting.course]
+        left_out.append(LeftOut(course.name, meeting.duration, *attendees, reason))
+    reasons = tuple(proofs) or (_unexplained(task),) * bool(fitting.left_out_bound)
+    return reasons, tuple(left_out)
+
+
+def _unexplained(task: Task) -> str:
+    most = task.moves.most if task.moves else None
+    within = "" if most is None else f", within {counted(most, 'move')} of the start"
+    return f"The lectures cannot all fit in the periods and rooms open to them{within}"
+
+
+def _suspects(fitting: Fitting, course: int) -> list[int]:
+    rivals = fitting.task.instance.rivals[course]
+    return sorted(fitting.stubborn, key=lambda other: (other != course, not rivals >> other & 1))
+
+
+def _obstacles(task: Task, meeting: Meeting, placed: list[Meeting]) -> str:
+    """What stands in its way in this timetable."""
+    instance, course = task.instance, meeting.course
+    rivals = instance.rivals[course] | 1 << course
+    starts = set(starts_of(instance, course, meeting.duration))
+    blockers: Counter[str] = Counter()
+    clashing: set[int] = set()
+    for other in (each for each in placed if rivals >> each.course & 1):
+        if own := starts.intersection(
+            range(other.period - meeting.duration + 1, other.periods.stop)
+        ):
+            blockers[instance.courses[other.course].name] += len(own)
+            clashing |= own
+    names = listed([name for name, _ in blockers.most_common()], _BLOCKERS_SHOWN)
+    rest = "have no free room that suits it"
+    if task.moves and task.moves.most is not None:
+        rest += ", or would be a move too many"
+    parts = [f"{len(clashing)} would clash with {names}"] * bool(clashing)
+    parts += [f"{len(starts - clashing)} {rest}"] * bool(starts - clashing)
+    row = f". See {instance.courses[course].row}" * bool(instance.courses[course].row)
+    return f"Of the {counted(len(starts), 'time')} open to it, {' and '.join(parts)}{row}"
