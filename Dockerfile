@@ -18,7 +18,7 @@ RUN pip install --quiet --no-deps --no-build-isolation /tmp/source \
     && rm -r /tmp/source \
     && find /opt/venv/lib/*/site-packages/ctt* -name '*.py' -exec touch -t 202001010000 {} + \
     && python -m compileall -q -f /opt/venv/lib/*/site-packages/ctt* \
-    && python -c "from ctt.solvers import load_solver; load_solver('paper'); load_solver('hybrid')" \
+    && python -c "from ctt.solvers import load_solver as load; load('paper'); load('hybrid'); load('hybrid', True)" \
     && mkdir -p /app/mlruns /app/instances \
     && chmod -R a+rwX /opt/cache /app \
     && ln -s /app/instances /opt/cache/instances \
