@@ -34,7 +34,7 @@ def task_of(instance, formulation="UD2"):
     return Task(instance, formulation_for(instance, formulation))
 
 
-def random_instance(seed, courses=8, rooms=3, days=3, timeslots=4, most_lectures=3):
+def random_instance(seed, courses=8, rooms=3, days=3, timeslots=4, most_lectures=3, curricula=0):
     """Anything that a file could hold, with no promise of a feasible timetable."""
     rng = random.Random(seed)
 
@@ -54,7 +54,8 @@ def random_instance(seed, courses=8, rooms=3, days=3, timeslots=4, most_lectures
             unsuitable_rooms=some(rooms, 0.3) - {rng.randrange(rooms)},
         )
 
-    groups = [rng.sample(range(courses), rng.randint(0, 3)) for _ in range(1 + courses // 2)]
+    curricula = curricula or 1 + courses // 2
+    groups = [rng.sample(range(courses), rng.randint(0, 3)) for _ in range(curricula)]
     return Instance(
         name="random",
         days=days,

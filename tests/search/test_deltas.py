@@ -28,6 +28,7 @@ SHAPES = {
     "too long a day to tabulate": {"days": 2, "timeslots": 60, "most_lectures": 9},
     "more lectures than rooms hold": {"rooms": 1, "days": 2, "courses": 10},
     "more courses than a word holds": {"courses": 70, "rooms": 9},
+    "more curricula than a word holds": {"courses": 20, "days": 6, "curricula": 140},
 }
 every_shape = pytest.mark.parametrize("shape", SHAPES)
 TEMPERATURES = [1e6] * 60 + [3.0] * 120 + [0.7] * 120

@@ -12,6 +12,7 @@ from ctt.core.task import Task
 from ctt.search.assignment import NOWHERE, Assignment, assignment_of
 from ctt.search.extras import Extras, build_extras
 from ctt.search.jit import Array
+from ctt.search.rosters import Rosters, build_rosters
 from ctt.search.weights import Weights, tabulate_day_costs, weights_of
 from ctt_validator import Instance
 
@@ -37,6 +38,7 @@ class Problem(NamedTuple):
     members: Array
     copies: Array  # [curriculum]; curricula with the same courses are merged
     curriculum_count: Array  # [course], copies included
+    rosters: Rosters
     day_costs: Array  # [set of timeslots]; empty if a day has too many to tabulate
     # The courses that clash with a course, as the non-empty words of a bit set.
     rival_words: Array  # [course, k]: which word
@@ -91,6 +93,13 @@ def build_problem(task: Task) -> Problem:
         copies=np.array([count * each.travels for each, count in copies.items()], np.int32),
         curriculum_count=np.array(
             [len(own) for own in _transposed(taught, len(courses))], np.int64
+        ),
+        rosters=build_rosters(
+            [] if task.is_general else [each.courses for each in copies],
+            list(copies.values()),
+            len(courses),
+            instance.days,
+            instance.timeslots,
         ),
         day_costs=tabulate_day_costs(weights, instance.timeslots),
         rival_words=rival_words,

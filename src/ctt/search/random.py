@@ -6,6 +6,7 @@ only the upper half is used: the lower bits have short periods.
 
 import numpy as np
 
+from ctt.search.bits import popcount, trailing_zeros
 from ctt.search.jit import Array, inline
 
 _BINS = 4096
@@ -47,3 +48,10 @@ def tolerance(generator: Array, temperature: float) -> float:
     while index == 0:  # past the end of the table; the distribution has no memory
         tail, index = tail + _TAIL, below(generator, _BINS)
     return temperature * (tail + _EXPONENTIAL[index])
+
+
+@inline
+def draw_bit(generator: Array, bits: int) -> int:
+    for _ in range(below(generator, popcount(bits))):
+        bits &= bits - 1
+    return trailing_zeros(bits)

@@ -8,6 +8,7 @@ from ctt.search.assignment import NOWHERE
 from ctt.search.extras import Extras
 from ctt.search.jit import Array, inline
 from ctt.search.problem import Problem
+from ctt.search.rosters import count_isolated, flip_attendance, isolated_delta, nobody_attending
 from ctt.search.weights import clash_free_day_cost
 
 CLOSED = -2
@@ -20,11 +21,14 @@ class Week(NamedTuple):
     size: Array  # [period]: how many do
     daily: Array  # [course, day]: lectures
     days: Array  # [course]: days with a lecture
+    attending: Array  # [word, slot]: the bit set of curricula that meet; not with extras
     busy: Array  # [curriculum, day]: the bit set of timeslots with an odd number of lectures
     attended: Array  # [curriculum, period]: the lecture, if it is busy then; only with extras
 
 
-def empty_week(problem: Problem) -> Week:
+def empty_week(problem: Problem, allows_clashes: bool = False) -> Week:
+    """It has no `busy` where `attending` tells all that curricula pay, which is much quicker."""
+    needs_days = allows_clashes or problem.extras or problem.weights.windows or problem.weights.load
     courses, periods = problem.is_open.shape
     days = periods // problem.timeslots
     return Week(
@@ -34,7 +38,8 @@ def empty_week(problem: Problem) -> Week:
         size=np.zeros(periods, np.int32),
         daily=np.zeros((courses, days), np.int8),
         days=np.zeros(courses, np.int8),
-        busy=np.zeros((len(problem.copies), days), np.int64),
+        attending=nobody_attending(problem.rosters),
+        busy=np.zeros((len(problem.copies) if needs_days else 0, days), np.int64),
         attended=np.zeros((len(problem.copies) if problem.extras else 0, periods), np.int32),
     )
 
@@ -105,8 +110,10 @@ def _count(problem: Problem, week: Week, course: int, period: int, change: int) 
     flip_presence(week, course, period)
     week.size[period] += change
     count_daily(week, course, day, change)
-    for position in curricula_of(problem, course):
-        week.busy[problem.curricula[position], day] ^= bit
+    flip_attendance(problem.rosters, week.attending, course, period)
+    if len(week.busy):
+        for position in curricula_of(problem, course):
+            week.busy[problem.curricula[position], day] ^= bit
 
 
 @inline
@@ -166,6 +173,17 @@ def curriculum_delta(
 
 
 @inline
+def curricula_delta(problem: Problem, week: Week, course: int, source: int, target: int) -> int:
+    if len(week.busy) == 0:
+        delta = isolated_delta(problem.rosters, week.attending, course, source, target)
+        return problem.weights.isolated * delta
+    delta = 0
+    for position in curricula_of(problem, course):
+        delta += curriculum_delta(problem, week, problem.curricula[position], source, target)
+    return delta
+
+
+@inline
 def attendee_cost(extras: Extras, attendee: int, day: int, busy: int) -> int:
     return clash_free_day_cost(extras.day_rules[attendee], busy, extras.breaks[attendee, day])
 
@@ -181,6 +199,8 @@ def extra_days_cost(extras: Extras, week: Week, attendee: int) -> int:
 @inline
 def clash_free_cost(problem: Problem, extras: Extras | None, week: Week) -> int:
     cost = working_days_total(problem, week)
+    if len(week.busy) == 0:
+        cost += problem.weights.isolated * count_isolated(problem.rosters, week.attending)
     for attendee in range(week.busy.shape[0]):
         for day in range(week.busy.shape[1]):
             if extras is None:

@@ -39,7 +39,7 @@ def random_state(problem: Problem, given: Assignment, goal: int, rng: np.random.
     """Keep the lectures that `given` places, and scatter the others."""
     periods, rooms = problem.is_open.shape[1], empty_rooms(problem)
     state = State(
-        week=empty_week(problem),
+        week=empty_week(problem, allows_clashes=True),
         rooms=rooms,
         clashes=no_clashes(problem),
         vacancies=Vacancies(

@@ -15,8 +15,8 @@ from ctt.search.problem import Problem
 from ctt.search.random import below
 from ctt.search.week import (
     Week,
+    curricula_delta,
     curricula_of,
-    curriculum_delta,
     flip_presence,
     is_free,
     relocate,
@@ -175,8 +175,7 @@ def chains_delta(problem: Problem, week: Week, steps: Steps, first: int, last: i
             steps.target[step],
         )
         delta += working_days_delta(problem, week, course, source, target)
-        for position in curricula_of(problem, course):
-            delta += curriculum_delta(problem, week, problem.curricula[position], source, target)
+        delta += curricula_delta(problem, week, course, source, target)
     return delta
 
 

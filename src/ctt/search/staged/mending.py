@@ -3,57 +3,45 @@
 import numpy as np
 
 from ctt.search.assignment import NOWHERE
-from ctt.search.bits import trailing_zeros
 from ctt.search.jit import Array, inline
 from ctt.search.problem import Problem
-from ctt.search.random import below, within
+from ctt.search.random import below, draw_bit, within
+from ctt.search.rosters import isolated_in, words_of
 from ctt.search.staged.chains import FAILED, Steps, add_chain, lecture_of_curriculum
-from ctt.search.week import Week, curricula_of, same_day
-from ctt.search.weights import lonely
+from ctt.search.week import Week, same_day
 
 
 def new_strays() -> Array:
-    """Rows of a curriculum, the period of its isolated lecture, and that of its moved one."""
-    return np.zeros((64, 3), np.int32)
+    """Rows of a word, curricula in it, their isolated lectures' period, and the moved one's."""
+    return np.zeros((64, 4), np.int64)
 
 
 @inline
 def list_strays(
     problem: Problem, week: Week, steps: Steps, strays: Array, first: int, last: int
 ) -> int:
-    """List the lectures that these steps, now made, have isolated. Returns their number."""
-    count = 0
+    """List the lectures that these steps, now made, have isolated. Returns the rows filled."""
+    rosters, count = problem.rosters, 0
     for step in range(first, last):
         source, target = steps.source[step], steps.target[step]
-        old_bit, new_bit = 1 << problem.timeslot[source], 1 << problem.timeslot[target]
-        for position in curricula_of(problem, problem.course[steps.lecture[step]]):
-            curriculum = problem.curricula[position]
-            left = week.busy[curriculum, problem.day[source]]
-            if left & old_bit:  # another of its lectures took the place
-                continue
-            deserted = lonely(left) & (old_bit << 1 | old_bit >> 1)
-            if deserted:
-                period = source - problem.timeslot[source] + trailing_zeros(deserted)
-                count = _add_stray(strays, count, curriculum, period, target)
-            if lonely(week.busy[curriculum, problem.day[target]]) & new_bit:
-                count = _add_stray(strays, count, curriculum, target, target)
+        for position in words_of(rosters, problem.course[steps.lecture[step]]):
+            word = rosters.word[position]  # but not where another lecture took the place:
+            moved = rosters.bits[position] & ~week.attending[word, rosters.slot[source]]
+            for period, side in ((source, -1), (source, 1), (target, 0)):
+                alone = moved & isolated_in(week.attending, word, rosters.slot[period] + side)
+                strays[count, 0], strays[count, 1] = word, alone
+                strays[count, 2], strays[count, 3] = period + side, target
+                count += (alone != 0) & (count + 1 < len(strays))
     return count
 
 
 @inline
-def _add_stray(strays: Array, count: int, curriculum: int, period: int, moved_to: int) -> int:
-    if count == len(strays):
-        return count
-    strays[count, 0], strays[count, 1], strays[count, 2] = curriculum, period, moved_to
-    return count + 1
-
-
-@inline
 def add_mend(
-    problem: Problem, week: Week, steps: Steps, random: Array, count: int, stray: Array
+    problem: Problem, week: Week, steps: Steps, random: Array, count: int, strays: Array
 ) -> int:
-    """Add a chain that brings the stray and another lecture of its curriculum together."""
-    curriculum, source, anchor = stray[0], stray[1], stray[2]
+    """Add a chain that brings a stray of this row and another of its curriculum's together."""
+    word, bit, source, anchor = strays[0], draw_bit(random, strays[1]), strays[2], strays[3]
+    curriculum = problem.rosters.curriculum[64 * word + bit]
     if source == anchor or below(random, 2):
         anchor = week.period[_draw_member(problem, random, curriculum)]
         if (anchor == source) | (anchor == NOWHERE):
@@ -66,7 +54,7 @@ def add_mend(
     target = anchor + side
     if (
         not same_day(problem, anchor, side)
-        or week.busy[curriculum, problem.day[target]] >> problem.timeslot[target] & 1
+        or week.attending[word, problem.rosters.slot[target]] >> bit & 1
     ):
         return FAILED
     if source == steps.target[count - 1] and target == steps.source[count - 1]:
