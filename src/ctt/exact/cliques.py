@@ -1,6 +1,6 @@
-"""Find courses that all clash with each other and have more lectures than periods."""
+"""Courses of which no two can meet at once. A set of courses is the bits of a number."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ctt_validator import Instance
 
@@ -8,7 +8,7 @@ _MOST_STEPS = 200_000
 
 
 def overfull_clique(instance: Instance) -> list[int] | None:
-    """A search by branch and bound, cut short on large instances: None proves nothing."""
+    """One with more lectures than periods. The search is cut short, so None proves nothing."""
     courses = instance.courses
     rivals = instance.rivals
     whole_week = (1 << instance.periods) - 1
@@ -20,7 +20,7 @@ def overfull_clique(instance: Instance) -> list[int] | None:
         lectures = sum(courses[course].lectures for course in clique)
         if lectures > periods.bit_count():
             return clique
-        others = list(_members(candidates))
+        others = list(members(candidates))
         steps += 1 + len(others)
         if lectures + sum(courses[other].lectures for other in others) > periods.bit_count():
             for other in others:
@@ -31,7 +31,42 @@ def overfull_clique(instance: Instance) -> list[int] | None:
     return None
 
 
-def _members(bits: int) -> Iterator[int]:
-    while bits:
-        yield (bits & -bits).bit_length() - 1
-        bits &= bits - 1
+def members(courses: int) -> Iterator[int]:
+    while courses:
+        lowest = courses & -courses
+        yield lowest.bit_length() - 1
+        courses ^= lowest
+
+
+def as_bits(courses: Iterable[int]) -> int:
+    return sum(1 << course for course in set(courses))
+
+
+def companions(groups: Iterable[tuple[int, ...]], courses: int) -> list[int]:
+    """For each course, the others that are in a group with it."""
+    found = [0] * courses
+    for group in groups:
+        bits = as_bits(group)
+        for course in group:
+            found[course] |= bits ^ 1 << course
+    return found
+
+
+def maximal_cliques(rivals: list[int], among: int, taken: int = 0, seen: int = 0) -> Iterator[int]:
+    """Bron and Kerbosch's method, with a pivot."""
+    if not (among or seen):
+        yield taken
+        return
+    pivot = max(members(among | seen), key=lambda course: (rivals[course] & among).bit_count())
+    for course in members(among & ~rivals[pivot]):
+        own = rivals[course]
+        yield from maximal_cliques(rivals, among & own, taken | 1 << course, seen & own)
+        among, seen = among ^ 1 << course, seen | 1 << course
+
+
+def greedy_clique(rivals: list[int], order: Iterable[int]) -> int:
+    taken, possible = 0, -1
+    for course in order:
+        if possible >> course & 1:
+            taken, possible = taken | 1 << course, possible & rivals[course]
+    return taken

@@ -9,6 +9,7 @@ from ctt.core.clock import Clock
 from ctt.core.task import Task
 from ctt.exact import cpsat
 from ctt.exact.counting import counting_bound, week_bound
+from ctt.exact.pairs.bounds import pair_bounds
 from ctt.exact.parts import split, whole
 from ctt.exact.relaxation import Relaxation
 from ctt.exact.room_model import room_model
@@ -60,6 +61,11 @@ class Prover:
                 bound = max(bound, self._run(model, progress + share, **_CORE_GUIDED).bound)
             total += bound
         self._week = max(self._week, total)
+
+    def bound_pairs(self, until: float) -> None:
+        if self.lectures is None and not self.is_infeasible:
+            week, both = pair_bounds(self._task, self._clock, until)
+            self._week, self._both = max(self._week, week), max(self._both, both)
 
     def bound_rooms(self, until: float) -> None:
         instance = self._task.instance
