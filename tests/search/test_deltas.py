@@ -96,7 +96,7 @@ def test_stage_1_moves(shape, formulation, block_rate):
     for instance, problem, rng in cases(shape, formulation):
         state, fresh = (new_period_state(problem, NO_GOAL, rng, DEFAULTS) for _ in range(2))
         load_periods(problem, state, constructed(problem, rng).period)
-        refocus(problem, state.focus, rng)
+        refocus(problem, [state.focus], rng)
         for temperature in TEMPERATURES[::3]:
             walk_periods(problem, state, block_rate, 8.0, temperature, 8)
             seen.add(state.week.period.tobytes())

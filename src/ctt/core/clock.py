@@ -3,12 +3,14 @@
 import math
 import threading
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
+
+from ctt.core.crew import Step
 
 _NOMINAL_RATE = 5e6  # iterations a second, until there is a measurement
 _SLICE_SECONDS = 0.02  # a kernel is deaf to Ctrl-C until it returns
 _FIRST_SLICE = 200
+_MOST_SLICES = 8  # in one call, of walks that take turns
 _GRACE = 0.5  # with both budgets, time counts only from this share of it on
 
 
@@ -30,8 +32,13 @@ class Clock:
     """
 
     def __init__(
-        self, iterations: int | None, seconds: float | None, stop: threading.Event | None = None
+        self,
+        iterations: int | None,
+        seconds: float | None,
+        stop: threading.Event | None = None,
+        threads: int = 1,
     ) -> None:
+        self.threads = threads
         self.iterations = 0
         self.timed = False  # whether the time ever decided anything
         self.curve: list[Sample] = []
@@ -42,7 +49,7 @@ class Clock:
         self._max_seconds = seconds
         self._grace = 0.0 if iterations is None else _GRACE
         self._reserved = 0.0
-        self._walked, self._walking = 0, 0.0  # iterations and seconds within `run`
+        self._walked, self._walking = 0.0, 0.0  # iterations and seconds within `run`
         self._started = time.perf_counter()
 
     @property
@@ -50,8 +57,13 @@ class Clock:
         return time.perf_counter() - self._started
 
     @property
+    def lanes(self) -> int | None:
+        """The searches that fit side by side in a time budget. None if they would share it."""
+        return self.threads if self._max_iterations is None else None
+
+    @property
     def expected_iterations(self) -> float:
-        """The whole budget in iterations. A time budget goes by the rate so far."""
+        """The whole budget in iterations. A time budget goes by one thread's rate so far."""
         if self._max_iterations is not None:
             return self._max_iterations
         assert self._max_seconds is not None
@@ -99,24 +111,20 @@ class Clock:
         """Keep time back for a last step that cannot be cut short."""
         self._reserved = max(self._reserved, seconds)
 
-    def run(self, step: Callable[[int], int], until: float) -> None:
-        """Call `step(iterations)` in short slices up to progress `until`.
-
-        It returns the iterations that it did, and ends the run by doing fewer than asked.
-        """
-        size = float(_FIRST_SLICE)
+    def run(self, step: Step, until: float, walks: int = 1) -> None:
+        """Call `step` in short slices up to progress `until`. A `Crew` has several `walks`."""
+        size, width = float(_FIRST_SLICE), min(walks, self.threads)
+        longest = _SLICE_SECONDS * min(walks, _MOST_SLICES)
         while self.progress < until:
             asked = int(max(1, min(size, self.iterations_until(until))))
             started = time.perf_counter()
             done = step(asked)
             seconds = max(time.perf_counter() - started, 1e-9)
-            self._walked, self._walking = self._walked + done, self._walking + seconds
+            self._walked, self._walking = self._walked + done / width, self._walking + seconds
             self.iterations += done
             if done < asked:
                 return
-            size = max(
-                _FIRST_SLICE, done / seconds * min(_SLICE_SECONDS, self.seconds_until(until))
-            )
+            size = max(_FIRST_SLICE, done / seconds * min(longest, self.seconds_until(until)))
 
     def charge(self, iterations: float) -> None:
         """Count work other than annealing, as the iterations that it is worth."""

@@ -27,11 +27,21 @@ class Record(NamedTuple):
     now: Array
     best: Array
     assignment: Assignment  # the timetable that scored `best`
+    cost_sum: Array  # [0]: the cost now, summed over iterations
     goal: int  # a feasible timetable of this cost ends the search
 
 
 def new_record(lectures: int, goal: int) -> Record:
-    return Record(np.zeros(2, np.int64), np.full(2, _WORST), unassigned(lectures), int(goal))
+    now, best = np.zeros(2, np.int64), np.full(2, _WORST)
+    return Record(now, best, unassigned(lectures), np.zeros(1), int(goal))
+
+
+def absorb(record: Record, other: Record) -> None:
+    """Take over the other's best timetable, if it is better."""
+    if best_score(other) < best_score(record):
+        record.best[:] = other.best
+        for own, theirs in zip(record.assignment, other.assignment, strict=True):
+            own[:] = theirs
 
 
 def best_score(record: Record) -> Score:

@@ -18,7 +18,7 @@ from ctt.solvers.staged import new_search
 from ctt_validator import validate
 
 
-def find_bound(task: Task, budget: Budget) -> Bound:
+def find_bound(task: Task, budget: Budget, threads: int = 1) -> Bound:
     """Cheap bounds first. Each `until` is a share of the budget, and what a step saves goes on."""
     if reasons := shortages(task.instance, task.formulation):
         return Bound(lower_bound=None, reasons=tuple(reasons))
@@ -27,7 +27,7 @@ def find_bound(task: Task, budget: Budget) -> Bound:
         return Bound(lower_bound=pinned.cost)
     if task.instance.is_department:
         load_solver("staged", general=True)  # before the clock starts
-    clock = Clock(budget.iterations, budget.seconds)
+    clock = Clock(budget.iterations, budget.seconds, threads=threads)
     if reason := counted_reason(task):
         return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
     if task.instance.is_department and (reason := _doubt(task, clock)):
@@ -36,6 +36,7 @@ def find_bound(task: Task, budget: Budget) -> Bound:
     prover.bound_rooms(until=0.03)
     prover.bound_parts(16, until=0.2)
     prover.bound_whole(until=0.35)
+    prover.bound_pairs(until=0.7)
     reason = None
     is_open = prover.lectures is None or "RoomConstraints" in task.formulation.hard
     if prover.is_infeasible or (is_open and not task.instance.is_department):

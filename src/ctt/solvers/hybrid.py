@@ -3,6 +3,9 @@
 CP-SAT is imported only then: it takes longer to load than easy instances take to solve.
 """
 
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
 from ctt.search.assignment import assignment_of
 from ctt.search.jit import Array
 from ctt.search.staged.annealer import StagedSearch
@@ -10,12 +13,16 @@ from ctt.solvers.interface import Outcome, Request
 from ctt.solvers.repair import settle
 from ctt.solvers.staged import CONSTRUCTION_ENDS, new_search
 
+if TYPE_CHECKING:
+    from ctt.exact.prover import Prover
+
 # Gaps between cost and bound, in the formulation's cheapest curriculum penalty.
 _GAP_FOR_PARTS = 100
 _GAP_FOR_ROOMS = 10
 # Shares of the budget, and caps on them in iterations.
 _PARTS_SHARE, _PARTS_MOST = 0.05, 3e7
 _ROOMS_SHARE, _ROOMS_MOST = 0.02, 4e6
+_PAIRS_SHARE, _PAIRS_MOST, _LEAST_BUDGET_FOR_PAIRS = 0.025, 2e7, 4e7
 _ATTEMPTS = ((25, 0.15, 6e7), (10, 0.15, 1e8), (10, 0.2, 1.5e8))  # gap, share and cap of each
 _MOST_PROOF_FACTOR = 1.5  # which leaves the main round a share
 _PATIENCE = 30_000  # iterations a lecture before doubting that a timetable exists
@@ -30,11 +37,8 @@ def solve(request: Request) -> Outcome:
         settle(request, search)
     elif reason is None:
         search.pilot(polish_first=bool(request.task.start))
-        is_near = search.is_feasible and not search.is_done and _gap(search) <= _GAP_FOR_PARTS
-        instance = request.task.instance
-        is_modest = not instance.is_department or instance.lectures <= _MOST_DEPARTMENT_LECTURES
-        if is_near and is_modest and search.parameters.proof_factor:
-            _prove(request, search)
+        if search.is_feasible and not search.is_done and search.parameters.proof_factor:
+            _bound(request, search)
         search.finish()
     return Outcome(search.best, search.goal, reason)
 
@@ -56,16 +60,34 @@ def find_timetable(request: Request, search: StagedSearch) -> str | None:
     return verdict.reason
 
 
-def _prove(request: Request, search: StagedSearch) -> None:
+def _bound(request: Request, search: StagedSearch) -> None:
+    """Try for a proof where the gap is small, and then narrow what is left of it."""
+    clock, instance = request.clock, request.task.instance
+    is_modest = not instance.is_department or instance.lectures <= _MOST_DEPARTMENT_LECTURES
+    is_near = is_modest and _gap(search) <= _GAP_FOR_PARTS
+    has_time = not instance.is_department and clock.expected_iterations >= _LEAST_BUDGET_FOR_PAIRS
+    if not (is_near or has_time):
+        return
     from ctt.exact.prover import Prover
-
-    clock = request.clock
-    prover = Prover(request.task, clock, seed=int(request.rng.integers(2**30)))
 
     def deadline(share: float, most: float) -> float:
         effort = min(most, share * clock.expected_iterations)
         return clock.after(effort * min(_MOST_PROOF_FACTOR, search.parameters.proof_factor))
 
+    prover = Prover(request.task, clock, seed=int(request.rng.integers(2**30)))
+    if is_near:
+        _prove(request, search, prover, deadline)
+    if has_time and not search.is_done:
+        prover.bound_pairs(deadline(_PAIRS_SHARE, _PAIRS_MOST))
+        search.goal = prover.lower_bound
+
+
+def _prove(
+    request: Request,
+    search: StagedSearch,
+    prover: "Prover",
+    deadline: Callable[[float, float], float],
+) -> None:
     prover.bound_parts(_PART_SIZE, deadline(_PARTS_SHARE, _PARTS_MOST))
     search.goal = prover.lower_bound
     if not search.is_done and search.room_gap and _gap(search) <= _GAP_FOR_ROOMS:

@@ -2,20 +2,20 @@
 
 import math
 import threading
-from collections.abc import Callable
 
 from ctt.core.budget import Budget
 from ctt.core.clock import Clock
+from ctt.core.crew import Step
 
 _FIRST_RATE = 2e6  # iterations a second, until a leg has been timed
 _SHORTEST_LEG, _LONGEST_LEG = 0.001, 0.01  # in progress
 _AIM, _DEADLINE = 0.97, 0.995  # shares of the limit
 
 
-def clock_for(budget: Budget, stop: threading.Event) -> Clock:
+def clock_for(budget: Budget, stop: threading.Event, threads: int = 1) -> Clock:
     if budget.calibrate and budget.seconds:
         return PacedClock(budget.seconds, budget.pace, stop)
-    return Clock(budget.iterations, budget.seconds, stop)
+    return Clock(budget.iterations, budget.seconds, stop, threads)
 
 
 class PacedClock(Clock):
@@ -55,10 +55,10 @@ class PacedClock(Clock):
     def seconds_until(self, progress: float) -> float:
         return math.inf if self._given else _DEADLINE * self._limit - self.seconds
 
-    def run(self, step: Callable[[int], int], until: float) -> None:
+    def run(self, step: Step, until: float, walks: int = 1) -> None:
         while self.progress < until:
             goal = min(until, self._leg_end)
-            super().run(step, goal)
+            super().run(step, goal, walks)
             if self.progress < goal:  # the step has ended the run
                 return
 

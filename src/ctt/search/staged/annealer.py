@@ -12,15 +12,17 @@ import numpy as np
 from ctt.core.clock import Clock
 from ctt.core.parameters import StagedParameters
 from ctt.search.assignment import Assignment
-from ctt.search.cooling import Schedule, cool
+from ctt.search.cooling import Schedule
 from ctt.search.jit import Array
 from ctt.search.problem import Problem
 from ctt.search.record import VIOLATIONS, Solution, best_score, best_solution
 from ctt.search.staged.construction import construct, new_construction
+from ctt.search.staged.focus import refocus
 from ctt.search.staged.full_moves import walk_full
 from ctt.search.staged.full_state import FullState, new_full_state
 from ctt.search.staged.matching import match_rooms
-from ctt.search.staged.population import PeriodPlan, anneal_periods
+from ctt.search.staged.periods import PeriodState, load_periods, new_period_state, walk_periods
+from ctt.search.staged.population import Population, Size
 from ctt.search.staged.temperatures import temperatures_of
 
 _POLISH_SHARE = 0.15
@@ -30,7 +32,7 @@ _PILOT_ROOM_SHARE = 0.3
 _PERFECTING_EFFORTS, _PERFECTING_SHARE = (5_000, 20_000, 60_000), 0.08
 _FEW_ROOM_FAULTS = 20  # a larger gap needs the main round
 _MEMBER_EFFORT = 3_500  # n members need n * n times this
-_MOST_MEMBERS = 32
+_MOST_MEMBERS, _MEMBERS_FOR_TWO_LANES = 32, 6
 _LEAST_ROOM_SHARE, _MOST_ROOM_SHARE = 0.07, 0.65
 _ROOM_SWAP_RATE, GENERAL_SWAP_RATE = 0.25, 0.1
 _PERIOD_PLATEAUS, _FULL_PLATEAUS = 150, 50
@@ -120,8 +122,9 @@ class StagedSearch:
             self.perfect_rooms(self._pilot_periods.assignment.period)
         if self.is_done:
             return
+        lanes = self._size(1.0).lanes
         if self.room_gap == math.inf:  # only a search with rooms can keep to the suitable ones
-            self._anneal_full(self.best.assignment, self.temperatures.start, until=1.0)
+            self._anneal_full(self.best.assignment, self.temperatures.start, 1.0, lanes=lanes)
             return
         # The more that rooms add for each lecture, the sooner and warmer they must come in.
         heat = 2 * math.sqrt(self.room_gap / self._lectures) * self.parameters.room_factor
@@ -131,7 +134,7 @@ class StagedSearch:
         room_share = min(1, room_share * self.parameters.room_share_factor)
         handover = 1 - room_share * (1 - self._clock.progress)
         periods = self._anneal_periods(max(self.temperatures.end, 0.6 * heat), handover)
-        self._anneal_full(self._match_rooms(periods.assignment.period), heat, until=1.0)
+        self._anneal_full(self._match_rooms(periods.assignment.period), heat, 1.0, lanes=lanes)
 
     def perfect_rooms(self, periods: Array) -> None:
         """Give periods that meet the goal ever longer tries at rooms that add nothing."""
@@ -161,30 +164,49 @@ class StagedSearch:
         temperature: float,
         until: float,
         problem: Problem | None = None,
+        lanes: int = 1,
     ) -> Solution:
-        problem = problem or self._problem
-        state = self._full_state(problem, assignment, self._rng)
-        end = min(self.temperatures.end, max(self.temperatures.frozen, temperature / 8))
+        problem, clock = problem or self._problem, self._clock
         swap_rate = GENERAL_SWAP_RATE if problem.extras else _ROOM_SWAP_RATE
+
+        def walk(state: FullState, temperature: float, iterations: int) -> int:
+            return walk_full(problem, state, swap_rate, temperature, iterations)
+
+        founder, lanes = self._full_state(problem, assignment, self._rng), clock.lanes or lanes
+        population = Population(founder, Size(lanes, lanes), self._rng)
+        end = min(self.temperatures.end, max(self.temperatures.frozen, temperature / 8))
         schedule = Schedule(temperature, end, _FULL_PLATEAUS)
-        for plateau in cool(schedule, state.record, self._clock, until):
-            walk = partial(walk_full, problem, state, swap_rate, plateau.temperature)
-            self._clock.run(walk, plateau.until)
-            self._clock.found(*best_score(state.record))
-        solution = best_solution(state.record)
+        population.cool(
+            walk, schedule, clock, until, lambda _: clock.found(*best_score(population.record))
+        )
+        solution = best_solution(population.record)
         self.best = min(self.best, solution, key=lambda solution: solution.score)
         return solution
 
     def _anneal_periods(self, end: float, until: float) -> Solution:
-        effort = (until - self._clock.progress) * self._clock.expected_iterations / self._lectures
-        members = min(_MOST_MEMBERS, math.sqrt(max(0, effort) / _MEMBER_EFFORT))
-        plan = PeriodPlan(
-            schedule=Schedule(self.temperatures.start, end, _PERIOD_PLATEAUS),
-            members=max(1, int(members * min(_MOST_MEMBERS, self.parameters.member_factor))),
-            parameters=self.parameters,
-            margin=self.temperatures.margin,
-        )
-        periods = self.best.assignment.period
-        return anneal_periods(
-            self._problem, periods, plan, self.goal, self._clock, until, self._rng
-        )
+        """The best periods found, scored without the costs that need actual rooms."""
+        problem, rng = self._problem, self._rng
+        block_rate, margin = float(self.parameters.block_rate), self.temperatures.margin
+
+        def walk(state: PeriodState, temperature: float, iterations: int) -> int:
+            return walk_periods(problem, state, block_rate, margin, temperature, iterations)
+
+        def between(states: list[PeriodState]) -> None:
+            refocus(problem, [state.focus for state in states], rng)
+
+        founder = new_period_state(problem, self.goal, rng, self.parameters)
+        load_periods(problem, founder, self.best.assignment.period)
+        population = Population(founder, self._size(until), rng)
+        schedule = Schedule(self.temperatures.start, end, _PERIOD_PLATEAUS)
+        population.cool(walk, schedule, self._clock, until, between)
+        return best_solution(population.record)
+
+    def _size(self, until: float) -> Size:
+        """Under a budget in iterations it must not depend on the threads, so it allows for two."""
+        clock = self._clock
+        iterations = (until - clock.progress) * clock.expected_iterations * (clock.lanes or 1)
+        effort = max(0, iterations) / self._lectures
+        members = min(_MOST_MEMBERS, math.sqrt(effort / _MEMBER_EFFORT))
+        members *= min(_MOST_MEMBERS, self.parameters.member_factor)
+        lanes = clock.lanes or (2 if members >= _MEMBERS_FOR_TWO_LANES else 1)
+        return Size(lanes * max(1, int(members / lanes)), lanes)

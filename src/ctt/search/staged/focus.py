@@ -3,6 +3,7 @@
 Loosely tied lectures move at will and settle by themselves; the tightly tied ones decide the cost.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,13 +27,17 @@ def new_focus(problem: Problem) -> Focus:
     return Focus(np.zeros(tickets, np.int32), np.zeros(courses), np.zeros(courses))
 
 
-def refocus(problem: Problem, focus: Focus, rng: np.random.Generator) -> None:
-    success = (focus.moved + 0.1) / (focus.tried + 1)
+def refocus(problem: Problem, focuses: Sequence[Focus], rng: np.random.Generator) -> None:
+    """Give them all one new lottery, from what they have seen between them."""
+    tried, moved = sum(each.tried for each in focuses), sum(each.moved for each in focuses)
+    success, tickets = np.divide(moved + 0.1, tried + 1), len(focuses[0].lottery)
     weights = np.cumsum(~problem.pinned / (success[problem.course] + _FLOOR))
-    points = (np.arange(len(focus.lottery)) + rng.random()) / len(focus.lottery) * weights[-1]
-    focus.lottery[:] = np.searchsorted(weights[:-1], points)
-    focus.tried[:] *= _MEMORY
-    focus.moved[:] *= _MEMORY
+    points = (np.arange(tickets) + rng.random()) / tickets * weights[-1]
+    lottery = np.searchsorted(weights[:-1], points)
+    for focus in focuses:
+        focus.lottery[:] = lottery
+        focus.tried[:] *= _MEMORY
+        focus.moved[:] *= _MEMORY
 
 
 @inline

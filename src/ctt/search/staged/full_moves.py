@@ -51,6 +51,7 @@ def walk_full(
     for iteration in range(iterations):
         if goal_reached(state.record):
             return iteration
+        state.record.cost_sum[0] += state.record.now[COST]
         lecture = _draw_lecture(problem, problem.extras, state)
         if state.week.period[lecture] == NOWHERE:
             continue

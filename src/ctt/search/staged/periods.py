@@ -38,7 +38,6 @@ class PeriodState(NamedTuple):
     steps: Steps
     strays: Array
     mends: int  # tries at mending one chain
-    cost_sum: Array  # [0]: the cost, summed over iterations
 
 
 def new_period_state(
@@ -53,7 +52,6 @@ def new_period_state(
         steps=new_steps(parameters.chain_length),
         strays=new_strays(),
         mends=min(MOST_MENDS, round(parameters.mends)),
-        cost_sum=np.zeros(1),
     )
 
 
@@ -90,7 +88,7 @@ def walk_periods(
     for iteration in range(iterations):
         if goal_reached(record):
             return iteration
-        state.cost_sum[0] += record.now[COST]
+        record.cost_sum[0] += record.now[COST]
         lecture = draw_lecture(state.focus, random)
         course, source = problem.course[lecture], week.period[lecture]
         state.focus.tried[course] += 1

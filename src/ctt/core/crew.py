@@ -1,0 +1,47 @@
+"""Several walks as one step of a clock, on as many threads as it has."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import TypeVar
+
+Step = Callable[[int], int]  # does so many iterations, or fewer to end a run; returns their number
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+
+class Crew:
+    """Deals iterations out in turn, so each walk's count depends on the total alone.
+
+    A walk that has reached its goal idles: stopping the others then would depend on timing.
+    """
+
+    def __init__(self, walks: Sequence[Step], threads: int) -> None:
+        self.done = [0] * len(walks)
+        self._walks, self._threads = walks, threads
+
+    def __call__(self, iterations: int) -> int:
+        each, extra = divmod(sum(self.done) + iterations, len(self.done))
+
+        def catch_up(index: int) -> None:
+            due = each + (index < extra)
+            self._walks[index](due - self.done[index])
+            self.done[index] = due
+
+        side_by_side(catch_up, range(len(self.done)), self._threads)
+        return iterations
+
+
+def side_by_side(
+    function: Callable[[Item], Answer], items: Sequence[Item], threads: int
+) -> list[Answer]:
+    if min(threads, len(items)) < 2:
+        return list(map(function, items))
+    return list(_pool(threads, os.getpid()).map(function, items))
+
+
+@cache
+def _pool(threads: int, _process: int) -> ThreadPoolExecutor:
+    """A forked process has none of its parent's threads, so it needs its own pool."""
+    return ThreadPoolExecutor(threads)
