@@ -108,3 +108,12 @@ def test_real_departments_come_out_feasible(name):
     if not (path := PUBLIC.parent / "departments" / name).is_dir():
         pytest.skip("no real departments lie beside CTT_INSTANCES")
     assert ctt.solve(ctt.read_instance(path), iterations=2e6).feasible
+
+
+def test_two_meetings_do_not_evict_each_other_for_ever():
+    """Only if the short meeting leaves the middle of the morning do both long ones fit."""
+    courses = "Course|Teachers|Duration|When\nA|Ann|2|Mon 8-12\nB|Ann|2|Mon 8-12\nC|Ann|1|Mon 8-13"
+    instance = read(courses=courses)
+    start = ctt.Timetable((ctt.Lecture("C", "", 0, 2),))
+    for seed in range(5):
+        assert ctt.solve(instance, solver="staged", start=start, iterations=1e6, seed=seed).feasible

@@ -49,12 +49,16 @@ def lonely(busy: int) -> int:
 
 
 @inline
+def first_to_last(busy: int) -> int:
+    return (1 << 64 - leading_zeros(busy)) - (busy & -busy)
+
+
+@inline
 def day_cost(weights: Weights, busy: int, lectures: int, isolated: int, breaks: int) -> int:
     """`weights` may be a record of DayRules too. Timeslots in `breaks` are no gaps."""
     if lectures == 0:
         return 0
-    first_to_last = (1 << 64 - leading_zeros(busy)) - (busy & -busy)
-    windows = popcount(first_to_last & ~busy & ~breaks)
+    windows = popcount(first_to_last(busy) & ~busy & ~breaks)
     too_few = weights.min_daily - lectures
     off_load = too_few if too_few > 0 else max(0, lectures - weights.max_daily)
     return weights.isolated * isolated + weights.windows * windows + weights.load * off_load

@@ -12,7 +12,7 @@ from ctt.search.assignment import NOWHERE
 from ctt.search.bits import popcount, trailing_zeros
 from ctt.search.jit import Array, inline
 from ctt.search.problem import Problem
-from ctt.search.random import below
+from ctt.search.random import below, within
 from ctt.search.week import (
     Week,
     curricula_delta,
@@ -59,6 +59,12 @@ def contains(steps: Steps, count: int, lecture: int) -> bool:
 @inline
 def draw_open_period(problem: Problem, random: Array, course: int) -> int:
     return problem.open_periods[course, below(random, problem.open_count[course])]
+
+
+@inline
+def draw_member(problem: Problem, random: Array, curriculum: int) -> int:
+    course = problem.members[within(random, problem.first_member, curriculum)]
+    return within(random, problem.first_lecture, course)
 
 
 @inline

@@ -13,12 +13,13 @@ from ctt.search.bits import trailing_zeros
 from ctt.search.extras import Extras, duration_of, is_real, is_room_closed, meeting_of
 from ctt.search.jit import Array, inline, kernel
 from ctt.search.problem import Problem
-from ctt.search.random import below, new_generator
+from ctt.search.random import below, chance, new_generator
 from ctt.search.record import VIOLATIONS, Record, goal_reached, new_record, remember_if_best
 from ctt.search.staged.shifts import fits
 from ctt.search.week import Week, are_rivals, empty_week, place, unplace
 
 IMMOVABLE = 2**40
+_STUBBORN, _BLIND_RATE = 30, 0.01  # a weight, and the share of its insertions that ignore weights
 _FIRST_MEMORY = 300  # insertions between two halvings of the weights
 _MEMORY_GROWTH = 1.02  # of the ticks so far: a stubborn instance gets a longer memory
 
@@ -112,18 +113,23 @@ def take_place(problem: Problem, state: Construction, meeting: int, start: int, 
 
 @inline
 def _lightest_place(problem: Problem, state: Construction, meeting: int) -> tuple[int, int, int]:
+    """Now and then a stubborn meeting takes any place: two can evict each other for ever."""
     best, ties = (NOWHERE, NOWHERE, IMMOVABLE), 0
+    is_stubborn = state.weight[problem.course[meeting]] > _STUBBORN
+    most = 1 if is_stubborn and chance(state.random, _BLIND_RATE) else IMMOVABLE
     for period in range(len(problem.day)):
         if not _may_start(problem, problem.extras, state, meeting, period):
             continue
         rivals = weigh_rivals(problem, state, meeting, period, False)
-        if rivals > best[2]:
+        if min(rivals, most) > best[2]:
             continue
         room, weight = lightest_room(problem, problem.extras, state, meeting, period)
-        if rivals + weight <= best[2]:
-            ties = ties + 1 if rivals + weight == best[2] else 1
+        weight += rivals
+        weight = weight if weight >= IMMOVABLE else min(weight, most)
+        if weight <= best[2]:
+            ties = ties + 1 if weight == best[2] else 1
             if below(state.random, ties) == 0:
-                best = period, room, rivals + weight
+                best = period, room, weight
     return best
 
 

@@ -7,7 +7,7 @@ from ctt.search.problem import Problem
 from ctt.search.random import below, chance
 from ctt.search.record import COST
 from ctt.search.rooms import price
-from ctt.search.staged.aiming import draw_start
+from ctt.search.staged.aiming import draw_shift
 from ctt.search.staged.chains import FAILED, push
 from ctt.search.staged.full_state import (
     HARD_WEIGHT,
@@ -31,7 +31,8 @@ def try_shift(
     problem: Problem, extras: Extras, state: FullState, meeting: int, limit: float
 ) -> bool:
     week, steps, random = state.week, state.steps, state.random
-    source, target = week.period[meeting], draw_start(problem, extras, random, meeting)
+    meeting, target = draw_shift(problem, extras, state, meeting)
+    source = week.period[meeting]
     if (target == NOWHERE) | (target == source) | problem.pinned[meeting]:
         return False
     mirrors, keeps_rooms = chance(random, _MIRROR_RATE), chance(random, _KEEPING_RATE)

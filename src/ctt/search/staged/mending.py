@@ -5,9 +5,9 @@ import numpy as np
 from ctt.search.assignment import NOWHERE
 from ctt.search.jit import Array, inline
 from ctt.search.problem import Problem
-from ctt.search.random import below, draw_bit, within
+from ctt.search.random import below, draw_bit
 from ctt.search.rosters import isolated_in, words_of
-from ctt.search.staged.chains import FAILED, Steps, add_chain, lecture_of_curriculum
+from ctt.search.staged.chains import FAILED, Steps, add_chain, draw_member, lecture_of_curriculum
 from ctt.search.week import Week, same_day
 
 
@@ -43,7 +43,7 @@ def add_mend(
     word, bit, source, anchor = strays[0], draw_bit(random, strays[1]), strays[2], strays[3]
     curriculum = problem.rosters.curriculum[64 * word + bit]
     if source == anchor or below(random, 2):
-        anchor = week.period[_draw_member(problem, random, curriculum)]
+        anchor = week.period[draw_member(problem, random, curriculum)]
         if (anchor == source) | (anchor == NOWHERE):
             return FAILED
         if below(random, 2):
@@ -63,9 +63,3 @@ def add_mend(
         return FAILED
     lecture = lecture_of_curriculum(problem, week, curriculum, source)
     return add_chain(problem, week, steps, count, lecture, source, target)
-
-
-@inline
-def _draw_member(problem: Problem, random: Array, curriculum: int) -> int:
-    course = problem.members[within(random, problem.first_member, curriculum)]
-    return within(random, problem.first_lecture, course)

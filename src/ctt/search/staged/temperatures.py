@@ -39,4 +39,4 @@ def _general_scales(problem: Problem, extras: Extras) -> tuple[int, float]:
     if not penalties.any():
         return 1, 1.0
     ties = np.cumsum([0, *np.max(days, axis=0)[problem.curricula]])[problem.first_curriculum]
-    return int(penalties[penalties > 0].min()), 0.5 * float(np.diff(ties).mean())
+    return int(penalties[penalties > 0].min()), float(np.diff(ties).mean())

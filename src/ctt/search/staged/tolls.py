@@ -17,7 +17,7 @@ from ctt.search.staged.full_moves import walk_full
 from ctt.search.staged.full_state import FullState, new_full_state
 from ctt.search.staged.temperatures import temperatures_of
 
-_HEATS = (2.0, 0.6, 6.0, 0.2)  # of the rounds in turn, in the usual start temperature
+_HEATS = (1.0, 0.3, 3.0, 0.1)  # of the rounds in turn, in the usual start temperature
 _PLATEAUS = 200
 _SWAP_RATE = 0.2
 _FIRST_TOLL, _TOLL_STEP = 6.0, 1.12  # in temperatures; and its change from plateau to plateau
