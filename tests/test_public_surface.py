@@ -14,9 +14,9 @@ SHARED = "InputError Instance Lecture Report Timetable"
 SHARED += " read_instance read_timetable validate write_timetable Change diff"
 ARGUMENTS = {
     "solve": "instance formulation solver tuning parameters seconds iterations seed start pins"
-    " fewest_moves move_cost max_moves partial",
+    " fewest_moves move_cost max_moves partial threads",
     "diff": "instance old new",
-    "bound": "instance formulation seconds pins",
+    "bound": "instance formulation seconds pins threads",
     "validate": "instance timetable formulation",
     "read_instance": "path",
     "read_timetable": "path instance",
@@ -41,11 +41,11 @@ ATTRIBUTES = {
 }
 FLAGS = {
     "solve": "--formulation -o --output --solver --tuning --seconds --iterations --seed --start"
-    " --pin --json --fewest-moves --move-cost --max-moves --partial",
+    " --pin --json --fewest-moves --move-cost --max-moves --partial --threads",
     "diff": "--formulation -o --output --json",
     "validate": "--formulation --json",
     "show": "--formulation -o --output --since",
-    "bound": "--formulation --seconds --pin --json",
+    "bound": "--formulation --seconds --pin --json --threads",
     "run": "-m --multirun -cd --config-dir -cn --config-name -c --cfg --resolve",
     "compare": "--last --list --format -o --output --dir --uri --columns --plot",
     "replay": "--instance --dir --uri --config-dir --config-name",
@@ -55,6 +55,8 @@ FLAGS = {
     "features": "--json",
     "generate": "--lectures --occupation --shape --seed -o --output --planted",
     "fetch": "--from",
+    "template": "",
+    "calendar": "--from --to --timezone --skip --weekdays -o --output",
 }
 OVERRIDES = """
     family=dds instances=[demo1] formulation=UD3 solver=staged solver.parameters.block_rate=0.5
@@ -74,6 +76,7 @@ OVERRIDES = """
 
 def test_exports():
     assert set(ctt.__all__) >= {*SHARED.split(), "solve", "bound", "Result", "Bound"}
+    assert set(ctt.__all__) >= {"run", "load_results", "load_timetable"}
     assert set(ctt_validator.__all__) >= {*SHARED.split(), "Course", "Curriculum", "Room"}
 
 

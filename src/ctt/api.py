@@ -10,7 +10,7 @@ from ctt.catalog.locate import catalogued_path
 from ctt.core.budget import Budget
 from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING
 from ctt.core.result import Bound, Result
-from ctt.core.settings import make_settings
+from ctt.core.settings import check_threads, make_settings
 from ctt.core.task import make_moves, make_task
 from ctt.department.files import read_any_instance, read_any_timetable
 from ctt.department.writing import DOCUMENTS, check_format, write_any_timetable
@@ -81,16 +81,17 @@ def solve(
     move_cost: int | None = None,
     max_moves: int | None = None,
     partial: bool = False,
+    threads: int = 1,
 ) -> Result:
-    """Find a timetable on one core, and have the validator score it.
+    """Find a timetable, and have the validator score it.
 
     The `formulation` is by default a department's own rules, and otherwise UD2. The budget is
     `seconds` or `iterations`: by default a minute for a department, and otherwise the paper's 3e8
     iterations. The search ends sooner if it proves its timetable optimal.
 
-    The same seed and iterations give the same
-    timetable. `tuning` is `fbt`, `frace`, `adhoc` (the race on Erlangen) or a file from
-    `ctt tune`; `parameters` replaces some of the values that it chooses.
+    The same seed and iterations give the same timetable, on any number of `threads`. `tuning` is
+    `fbt`, `frace`, `adhoc` (the race on Erlangen) or a file from `ctt tune`; `parameters` replaces
+    some of the values that it chooses.
 
     A feasible `start` is improved, never made worse; any other is repaired, moving little.
     The lectures in `pins` stay where they are.
@@ -106,7 +107,8 @@ def solve(
     settings = make_settings(formulation, solver, budget_for(instance, iterations, seconds), seed)
     settings = load_tuning(tuning, solver, formulation).apply(settings, instance, parameters)
     moves = make_moves(fewest_moves, move_cost, max_moves)
-    return run_solver(make_task(instance, formulation, start, pins, moves, partial), settings)
+    task = make_task(instance, formulation, start, pins, moves, partial)
+    return run_solver(task, settings, threads=check_threads(threads))
 
 
 def bound(
@@ -115,9 +117,11 @@ def bound(
     formulation: str | None = None,
     seconds: float = BOUND_SECONDS,
     pins: Timetable | None = None,
+    threads: int = 1,
 ) -> Bound:
     """Prove a cost that no feasible timetable beats, or that there is no such timetable."""
     from ctt.solvers.bounding import find_bound
 
     task = make_task(instance, formulation, pins=pins)
-    return replace(find_bound(task, Budget(seconds=seconds)), pinned=len(task.pins))
+    found = find_bound(task, Budget(seconds=seconds), check_threads(threads))
+    return replace(found, pinned=len(task.pins))

@@ -8,8 +8,10 @@ from ctt.cli.common import (
     add_instance_arguments,
     add_json_argument,
     add_pin_argument,
+    add_threads_argument,
     open_timetable,
     print_json,
+    threads_of,
 )
 from ctt.report.words import for_pins
 from ctt_validator.formulations import formulation_for
@@ -28,6 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="work at most this long (default: %(default)g)",
     )
     add_pin_argument(parser)
+    add_threads_argument(parser)
     add_json_argument(parser)
 
 
@@ -35,7 +38,13 @@ def run(options: Namespace) -> int:
     file = load(locate(options.instance))
     formulation = formulation_for(file.instance, options.formulation).name
     pins = options.pin and open_timetable(options.pin, file.instance, are_pins=True)
-    found = bound(file.instance, formulation=formulation, seconds=options.seconds, pins=pins)
+    found = bound(
+        file.instance,
+        formulation=formulation,
+        seconds=options.seconds,
+        pins=pins,
+        threads=threads_of(options),
+    )
     title = f"{file.name} {scope_of(formulation)}"
     if options.json:
         print_json(file.name, formulation=formulation, **vars(found))

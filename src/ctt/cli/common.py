@@ -4,12 +4,13 @@ import json
 import logging
 import os
 import tempfile
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from itertools import chain, count
 from pathlib import Path
 
 from ctt.core.paths import TRACKING_FOLDER
+from ctt.core.settings import check_threads
 from ctt.department.files import instance_files, read_any_timetable
 from ctt_validator import Change, InputError, Instance, Report, Timetable
 from ctt_validator.schedule import Schedule
@@ -41,6 +42,21 @@ def add_pin_argument(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--pin", type=Path, metavar="FILE", help="a timetable of lectures that must stay put"
     )
+
+
+def add_threads_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--threads", type=int, metavar="N", help="default: one for each core that it may use"
+    )
+
+
+def threads_of(options: Namespace) -> int:
+    """joblib knows of affinity, and of a container's quota."""
+    if options.threads is not None:
+        return check_threads(options.threads)
+    from joblib import cpu_count
+
+    return int(cpu_count())
 
 
 def add_folder_argument(parser: ArgumentParser) -> None:

@@ -17,11 +17,13 @@ from ctt.cli.common import (
     add_instance_arguments,
     add_json_argument,
     add_pin_argument,
+    add_threads_argument,
     change_fields,
     check_output,
     open_timetable,
     print_json,
     score_fields,
+    threads_of,
     unused_path,
 )
 from ctt.cli.progress import progress_bar
@@ -91,6 +93,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="if no timetable exists, leave out the fewest lectures",
     )
     add_pin_argument(parser)
+    add_threads_argument(parser)
     add_json_argument(parser)
 
 
@@ -123,7 +126,7 @@ def run(options: Namespace) -> int:
                 guard.enter_context(on_interrupt(clock.stop.set))
                 display.enter_context(progress_bar(clock))
 
-            result = run_solver(task, settings, watch)
+            result = run_solver(task, settings, watch, threads_of(options))
         _deliver(options, file.name, task, result)
     if result.interrupted:
         return INTERRUPTED

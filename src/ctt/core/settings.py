@@ -11,6 +11,8 @@ from ctt.core.program import Program, Value
 from ctt_validator.errors import InputError, choose
 from ctt_validator.formulations import FORMULATIONS
 
+_MOST_THREADS = 1024
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -58,3 +60,11 @@ def check_seed(seed: int) -> int:
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"the seed must be a whole number, 0 or more, not {seed!r}")
     return int(seed)
+
+
+def check_threads(threads: int) -> int:
+    if not (isinstance(threads, Integral) and 1 <= threads <= _MOST_THREADS):
+        raise InputError(
+            f"threads must be a whole number from 1 to {_MOST_THREADS}, not {threads!r}"
+        )
+    return int(threads)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from functools import partial
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
@@ -15,6 +16,7 @@ from ctt_validator import Instance
 # are the annealing iterations that take about as long as a unit of it, and as modelling does.
 _ITERATIONS_PER_UNIT = 7e6
 _ITERATIONS_PER_VARIABLE = 400
+_SEED_STEP = 1000
 _MOST_VARIABLES = 50_000
 
 
@@ -56,8 +58,11 @@ def _is_within_reach(variables: int, clock: Clock, until: float) -> bool:
 def run(
     model: CpModel, clock: Clock, until: float, enough: float = math.inf, **settings: Any
 ) -> Outcome:
-    """Solve until progress `until`, or until the bound reaches `enough`."""
-    solver = CpSolver()
+    """Solve until progress `until`, or until the bound reaches `enough`.
+
+    Its run times vary wildly with the seed, so under a time budget each thread tries another.
+    """
+    solvers = [CpSolver() for _ in range(clock.lanes or 1)]
     clock.charge(_ITERATIONS_PER_VARIABLE * len(model.proto.variables))
     settings |= {
         "num_workers": 1,
@@ -65,10 +70,13 @@ def run(
         "max_time_in_seconds": max(0.0, clock.seconds_until(until)),
         "max_deterministic_time": max(0.0, clock.iterations_until(until) / _ITERATIONS_PER_UNIT),
     }
-    for name, value in settings.items():
-        setattr(solver.parameters, name, value)
-    solver.best_bound_callback = lambda bound: solver.stop_search() if bound >= enough else None
-    status = _solve_stoppably(solver, model, clock)
+    for lane, solver in enumerate(solvers):
+        for name, value in settings.items():
+            setattr(solver.parameters, name, value)
+        solver.parameters.random_seed += _SEED_STEP * lane
+        solver.parameters.cover_optimization ^= lane % 2 == 1
+        solver.best_bound_callback = partial(_stop_at, solver, enough)
+    solver, status = max(zip(solvers, _race(solvers, model, clock), strict=True), key=_merit)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {model.validate()}")
     clock.charge(solver.deterministic_time * _ITERATIONS_PER_UNIT)
@@ -83,15 +91,27 @@ def run(
     )
 
 
-def _solve_stoppably(solver: CpSolver, model: CpModel, clock: Clock) -> Any:
-    """Python hears Ctrl-C only while it runs, so it waits here and the search has a thread."""
-    with ThreadPoolExecutor(1) as thread:
-        search = thread.submit(solver.solve, model)
+def _stop_at(solver: CpSolver, enough: float, bound: float) -> None:
+    if bound >= enough:
+        solver.stop_search()
+
+
+def _race(solvers: list[CpSolver], model: CpModel, clock: Clock) -> list[Any]:
+    """Until the first ends. Python hears Ctrl-C only while it runs, so it waits here."""
+    with ThreadPoolExecutor(len(solvers)) as threads:
+        searches = [threads.submit(solver.solve, model) for solver in solvers]
         try:
-            while not (clock.stop.is_set() or wait([search], timeout=0.05).done):
+            while not (clock.stop.is_set() or wait(searches, 0.05, FIRST_COMPLETED).done):
                 pass
         finally:
-            while not search.done():
-                solver.stop_search()
-                wait([search], timeout=0.05)
-    return search.result()
+            while not all(search.done() for search in searches):
+                for solver in solvers:
+                    solver.stop_search()
+                wait(searches, 0.05)
+    return [search.result() for search in searches]
+
+
+def _merit(ended: tuple[CpSolver, Any]) -> tuple[bool, bool, float]:
+    solver, status = ended
+    is_decided = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    return is_decided, status == cp_model.FEASIBLE, solver.best_objective_bound

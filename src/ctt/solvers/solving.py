@@ -36,7 +36,10 @@ def check_solver(solver: str, instance: Instance) -> None:
 
 
 def run_solver(
-    task: Task, settings: Settings, on_start: Callable[[Clock], None] | None = None
+    task: Task,
+    settings: Settings,
+    on_start: Callable[[Clock], None] | None = None,
+    threads: int = 1,
 ) -> Result:
     """`on_start` gets the search's clock, by which it can watch the search and stop it."""
     instance = task.instance
@@ -61,17 +64,21 @@ def run_solver(
         return blank
     if not task.is_all_pinned:
         load_pipeline(task, settings.solver)  # Ctrl-C while this compiles has nothing to wait for
-    return _search(task, settings, blank, on_start)
+    return _search(task, settings, blank, on_start, threads)
 
 
 def _search(
-    task: Task, settings: Settings, blank: Result, on_start: Callable[[Clock], None] | None
+    task: Task,
+    settings: Settings,
+    blank: Result,
+    on_start: Callable[[Clock], None] | None,
+    threads: int,
 ) -> Result:
     problem, bound = build_problem(task), counting_bound(task.instance, task.formulation)
     parameters = parameters_for(settings.solver, settings.parameters)
     rng = np.random.default_rng(settings.seed)
     stop = threading.Event()
-    clock = clock_for(settings.budget, stop)
+    clock = clock_for(settings.budget, stop, threads)
     if on_start:
         on_start(clock)
     found = run_pipeline(Request(task, problem, parameters, bound, clock, rng), settings.solver)
