@@ -1,6 +1,6 @@
 """Courses of which no two can meet at once. A set of courses is the bits of a number."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from ctt_validator import Instance
 
@@ -52,7 +52,9 @@ def companions(groups: Iterable[tuple[int, ...]], courses: int) -> list[int]:
     return found
 
 
-def maximal_cliques(rivals: list[int], among: int, taken: int = 0, seen: int = 0) -> Iterator[int]:
+def maximal_cliques(
+    rivals: Sequence[int], among: int, taken: int = 0, seen: int = 0
+) -> Iterator[int]:
     """Bron and Kerbosch's method, with a pivot."""
     if not (among or seen):
         yield taken
@@ -64,7 +66,7 @@ def maximal_cliques(rivals: list[int], among: int, taken: int = 0, seen: int = 0
         among, seen = among ^ 1 << course, seen | 1 << course
 
 
-def greedy_clique(rivals: list[int], order: Iterable[int]) -> int:
+def greedy_clique(rivals: Sequence[int], order: Iterable[int]) -> int:
     taken, possible = 0, -1
     for course in order:
         if possible >> course & 1:

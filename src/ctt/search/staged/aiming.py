@@ -49,23 +49,31 @@ def _is_at_fault(problem: Problem, extras: Extras, state: FullState, meeting: in
 
 @inline
 def draw_shift(problem: Problem, extras: Extras, state: FullState, meeting: int) -> tuple[int, int]:
-    """This meeting or another, and a start at which it fits its open periods, or NOWHERE."""
-    if chance(state.random, _FILLING_RATE):
+    """This meeting or another, and a start: mostly one that leaves no gap."""
+    random, course = state.random, problem.course[meeting]
+    if chance(random, _FILLING_RATE):
         filler, start = _draw_filler(problem, extras, state, meeting)
         if start != NOWHERE:
             return filler, start
-    random, course = state.random, problem.course[meeting]
-    day, attendees = (
-        problem.day[draw_open_period(problem, random, course)],
-        curricula_of(problem, course),
-    )
-    starts = aimed = _starts(extras.open_timeslots[course, day], extras.duration[meeting])
-    if extras.tariff[TOLL] and chance(random, _HOMING_RATE):
-        aimed &= _starts(_home_timeslots(problem, extras, course, day), extras.duration[meeting])
-    elif len(attendees) and chance(random, _SNUG_RATE):
+    if len(curricula_of(problem, course)) and chance(random, _SNUG_RATE):
         attendee = problem.curricula[within(random, problem.first_curriculum, course)]
-        aimed = _snug_starts(problem, extras, state.week, meeting, attendee, day)
-    return meeting, _draw_period(problem, random, day, aimed if aimed else starts)
+        day = problem.day[draw_open_period(problem, random, course)]
+        starts = _snug_starts(problem, extras, state.week, meeting, attendee, day)
+        if starts and not (extras.tariff[TOLL] and below(random, 2)):
+            return meeting, _draw_period(problem, random, day, starts)
+    return meeting, draw_start(problem, extras, random, meeting)
+
+
+@inline
+def draw_start(problem: Problem, extras: Extras, random: Array, meeting: int) -> int:
+    """Any start at which the meeting fits its open periods, or NOWHERE."""
+    course, duration = problem.course[meeting], extras.duration[meeting]
+    day = problem.day[draw_open_period(problem, random, course)]
+    starts = _starts(extras.open_timeslots[course, day], duration)
+    if extras.tariff[TOLL] and chance(random, _HOMING_RATE):
+        old_starts = starts & _starts(_home_timeslots(problem, extras, course, day), duration)
+        starts = old_starts if old_starts else starts
+    return _draw_period(problem, random, day, starts)
 
 
 @inline
