@@ -115,7 +115,7 @@ def test_a_search_that_miscounts_is_an_error(campus, monkeypatch):
         outcome = load_solver("paper")(request)
         return outcome._replace(solution=outcome.solution._replace(score=Score(0, -1)))
 
-    monkeypatch.setattr("ctt.solvers.solving.load_solver", lambda *_: miscounting)
+    monkeypatch.setattr("ctt.solvers.pipeline.load_solver", lambda *_: miscounting)
     with pytest.raises(SolverError, match="the validator finds"):
         ctt.solve(campus, solver="paper", iterations=100)
 
