@@ -88,14 +88,19 @@ def test_bad_requests(options, message, ctt_command):
 )
 def test_a_partial_timetable(path, count, solver, ctt_command):
     assert "--partial" in ctt_command("solve", path, *QUICK).err
-    Path("week.sol").write_text("an earlier try")
+    Path("week.sol").write_text("the published one")
     options = "--partial", "--solver", solver, "--iterations", 2e6, "-o", "week.sol"
     status, out, _ = ctt_command("solve", path, *options, "--json")
     found = json.loads(out)
-    assert (status, found["status"], found["output"]) == (1, "proved infeasible", "week.sol")
+    assert (status, found["status"], found["output"]) == (
+        1,
+        "proved infeasible",
+        "week-partial.sol",
+    )
+    assert Path("week.sol").read_text() == "the published one"
     assert len(found["left_out"]) == found["left_out_bound"] == count
     assert all(each["reason"] in found["reasons"] for each in found["left_out"])
-    checked = json.loads(ctt_command("validate", path, "week.sol", "--json").out)
+    checked = json.loads(ctt_command("validate", path, found["output"], "--json").out)
     assert checked["violations"] == checked["hard"]["Lectures"] == count
     assert checked["cost"] == found["cost"]
 

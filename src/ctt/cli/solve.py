@@ -176,10 +176,10 @@ def _search_fields(result: Result) -> dict[str, object]:
 
 def _save(wanted: Path, task: Task, result: Result) -> Path | None:
     """An infeasible attempt is worth a look, but not the loss of a file."""
-    instance, is_wanted = task.instance, result.feasible or task.partial
+    instance, label = task.instance, "partial" if task.partial else "infeasible"
     if not (result.feasible or result.timetable):
         return None
-    path = wanted if is_wanted or not wanted.is_file() else unused_path(wanted, "infeasible")
+    path = wanted if result.feasible or not wanted.is_file() else unused_path(wanted, label)
     try:
         write_any_timetable(
             path, instance, result.timetable, result.report.formulation, task.published
@@ -191,5 +191,5 @@ def _save(wanted: Path, task: Task, result: Result) -> Path | None:
         )
         raise
     if path != wanted:
-        _log.warning("%s is left as it was; the infeasible timetable is in %s", wanted, path)
+        _log.warning("%s is left as it was; the %s timetable is in %s", wanted, label, path)
     return path

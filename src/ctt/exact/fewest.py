@@ -1,10 +1,10 @@
 """Prove how many meetings must be left out, and how many must move.
 
-Both proofs model ever more of the courses. A solution of such a model is no timetable yet, so it
+The proofs model ever more of the courses. A solution of such a model is no timetable yet, so it
 goes to a `Completion`, which tries to make it one and returns the least number reached so far.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ortools.sat.python.cp_model import LinearExpr
@@ -14,11 +14,51 @@ from ctt.core.task import Task
 from ctt.exact import cpsat
 from ctt.exact.infeasibility import growing
 from ctt.exact.placing import Placing
+from ctt.exact.shortages import Shortage
+from ctt_validator import Instance
 from ctt_validator.meetings import Meeting
 
 Completion = Callable[[list[Meeting]], int]
 
+_LARGEST_PART = 150  # courses
 _SMALL_MODEL = 6_000  # starts, up to which all courses may as well be free
+
+
+def surroundings(instance: Instance, course: int) -> list[set[int]]:
+    """Ever wider sets of the courses that may stand in one's way."""
+    mates = {course}.union(*(q.courses for q in instance.curricula if course in q.courses))
+    barred = instance.courses[course].unsuitable_rooms
+    lodgers = {
+        k for k, each in enumerate(instance.courses) if barred and each.unsuitable_rooms >= barred
+    }
+    rivals = _with_rivals(instance, {course})
+    return [mates, rivals, rivals | lodgers, _with_rivals(instance, rivals) | lodgers]
+
+
+def left_out_by_parts(
+    task: Task, missing: list[int], shortages: list[Shortage], clock: Clock, until: float
+) -> int:
+    """Separate causes add up. `missing` has the course of each meeting that found no place."""
+    task, instance = replace(task, moves=None), task.instance
+    bound = sum(each.meetings(instance) for each in shortages)
+    used = {course for each in shortages for course in each.courses}
+    for course in dict.fromkeys(missing):
+        if course in used or clock.progress >= until:
+            continue
+        best, part, tried = 0, set[int](), set[int]()
+        for courses in (each - used for each in surroundings(instance, course)):
+            end = clock.progress + (until - clock.progress) / min(4, len(missing))
+            if courses == tried or len(courses) > _LARGEST_PART:
+                continue
+            if not cpsat.can_place(instance, sorted(tried := courses), clock, end):
+                break
+            reached = sum(each in courses for each in missing)
+            if (found := _leave_out(task, sorted(courses), reached, clock, end)[1].bound) > best:
+                best, part = found, courses
+            if found == reached:
+                break
+        bound, used = bound + best, used | part
+    return bound
 
 
 def least_left_out(
@@ -36,57 +76,71 @@ def least_left_out(
             break
         is_whole = len(courses) == len(suspects)
         end = clock.progress + (until - clock.progress) / (1 if is_whole else 3)
-        placing = Placing(task, courses, optional=True, choices=cpsat.reach(clock, end) / 3)
-        outcome = _minimise(placing, placing.missing(courses), reached, clock, end)
+        placing, outcome = _leave_out(task, courses, reached, clock, end)
         bound = max(bound, outcome.bound)
         if outcome.has_solution and is_whole:
             reached = complete(placing.solution(outcome.solver))
     return bound
 
 
-def least_moves(
-    task: Task, left_out: int, reached: int, complete: Completion, clock: Clock, until: float
-) -> int:
-    """The bound holds for every timetable that leaves out at most `left_out` meetings.
+class MoveProver:
+    """Its bound holds for every timetable that leaves out at most `left_out` meetings.
 
     Only some courses are free. A meeting of any other may vanish, at the price of a move; where
     one does, its course is free in the next model.
     """
-    everything, bound, coarse = set(range(len(task.instance.courses))), 0, True
-    free: set[int] = set()
-    while bound < reached and cpsat.can_place(task.instance, sorted(free), clock, until):
-        choices = 0 if coarse else cpsat.reach(clock, until) / 3
-        placing = Placing(task, sorted(free), sorted(everything - free), left_out > 0, choices)
-        placing.model.add(placing.missing(free) <= left_out)
-        moves = task.meetings - left_out - LinearExpr.sum(placing.stays)
-        outcome = _minimise(placing, moves, reached, clock, until)
-        bound = max(bound, outcome.bound)
-        if outcome.has_solution and bound < reached:
-            reached = complete(placing.solution(outcome.solver))
-        if not outcome.is_optimal:
-            break
-        if vanished := set(placing.short_of_meetings(outcome.solver)) - free:
-            free = _widened(task, free, vanished, clock, until)
-        elif coarse:
-            coarse = False
-        else:
-            break
-    return bound
+
+    def __init__(self, task: Task, left_out: int, complete: Completion, clock: Clock) -> None:
+        self.bound = 0
+        self._task, self._left_out, self._complete, self._clock = task, left_out, complete, clock
+        self._free: set[int] = set()
+        self._tells_rooms_apart = False
+
+    def prove(self, reached: int, until: float) -> int:
+        """Raise the bound towards the number `reached`, from where the last call ended."""
+        task, clock, left_out = self._task, self._clock, self._left_out
+        while self.bound < reached and cpsat.can_place(
+            task.instance, free := sorted(self._free), clock, until
+        ):
+            held = (
+                course for course in range(len(task.instance.courses)) if course not in self._free
+            )
+            choices = cpsat.reach(clock, until) / 3 * self._tells_rooms_apart
+            placing = Placing(task, free, held, optional=left_out > 0, choices=choices)
+            placing.model.add(placing.missing(free) <= left_out)
+            moves = task.meetings - left_out - LinearExpr.sum(placing.stays)
+            outcome = _minimise(placing, moves, reached, clock, until)
+            self.bound = max(self.bound, outcome.bound)
+            if outcome.has_solution and self.bound < reached:
+                reached = self._complete(placing.solution(outcome.solver))
+            if not outcome.is_optimal:
+                break
+            if vanished := set(placing.short_of_meetings(outcome.solver)) - self._free:
+                self._free = _widened(task.instance, self._free, vanished)
+            elif self._tells_rooms_apart:
+                break
+            else:
+                self._tells_rooms_apart = True
+        return self.bound
 
 
-def _widened(
-    task: Task, free: set[int], vanished: set[int], clock: Clock, until: float
-) -> set[int]:
+def _widened(instance: Instance, free: set[int], vanished: set[int]) -> set[int]:
     """A free meeting can mostly push out any of its rivals, and they are best freed at once."""
-    instance = task.instance
-    everything = range(len(instance.courses))
-    rivals = {c for group in instance.conflict_groups if not free.isdisjoint(group) for c in group}
-    wider: Iterable[int]
-    for wider in (everything, rivals) if free else ():
-        courses = sorted(vanished.union(free, wider))
-        if cpsat.starts_in(instance, courses) <= _SMALL_MODEL:
-            return set(courses)
+    for wider in (set(range(len(instance.courses))), _with_rivals(instance, free)) if free else ():
+        if cpsat.starts_in(instance, sorted(wider | vanished)) <= _SMALL_MODEL:
+            return wider | vanished
     return free | vanished
+
+
+def _with_rivals(instance: Instance, courses: set[int]) -> set[int]:
+    return courses.union(*(g for g in instance.conflict_groups if not courses.isdisjoint(g)))
+
+
+def _leave_out(
+    task: Task, courses: list[int], reached: int, clock: Clock, until: float
+) -> tuple[Placing, cpsat.Outcome]:
+    placing = Placing(task, courses, optional=True, choices=cpsat.reach(clock, until) / 3)
+    return placing, _minimise(placing, placing.missing(courses), reached, clock, until)
 
 
 def _minimise(

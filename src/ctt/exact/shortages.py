@@ -43,15 +43,18 @@ def find_shortages(instance: Instance, formulation: Formulation) -> Iterator[Sho
         yield shortage._replace(text=text + rows_of(instance, courses, closures))
 
 
-def left_out_by_count(instance: Instance, found: Iterable[Shortage]) -> int:
-    """So many meetings cannot have a place: shortages add up if they share no course."""
-
-    counts = [(shortage.meetings(instance), shortage.courses) for shortage in found]
-    total, used = 0, set[int]()
-    for count, courses in sorted(counts, key=lambda each: len(each[1]) / each[0]):
-        if used.isdisjoint(courses):
-            total, used = total + count, used.union(courses)
-    return max([total, *(count for count, _ in counts)])
+def disjoint(instance: Instance, found: Iterable[Shortage]) -> list[Shortage]:
+    """Some that share no course, so that the meetings which they cannot place add up."""
+    found = sorted(found, key=lambda each: len(each.courses) / each.meetings(instance))
+    chosen, used = [], set[int]()
+    for shortage in found:
+        if used.isdisjoint(shortage.courses):
+            chosen.append(shortage)
+            used.update(shortage.courses)
+    return max(
+        [chosen, *([each] for each in found)],
+        key=lambda some: sum(each.meetings(instance) for each in some),
+    )
 
 
 def closures_of(instance: Instance, courses: Sequence[int]) -> list[Absence]:

@@ -12,25 +12,36 @@ import numpy as np
 
 from ctt.core.clock import Clock
 from ctt.core.task import Moves, Task, meetings_in
-from ctt.exact.fewest import least_left_out, least_moves
+from ctt.exact.fewest import MoveProver, least_left_out, left_out_by_parts, surroundings
 from ctt.exact.infeasibility import decide
-from ctt.exact.shortages import find_shortages, left_out_by_count
+from ctt.exact.shortages import disjoint, find_shortages
 from ctt.search.assignment import NOWHERE, Assignment, assign_meetings, assignment_of, meetings_of
 from ctt.search.extras import UNLIMITED
 from ctt.search.jit import announcing_compilation
-from ctt.search.problem import build_problem
+from ctt.search.problem import Problem, build_problem
 from ctt.search.staged.construction import construct, new_construction
 from ctt.search.staged.ejection import Fit, Heat, eject
 from ctt.solvers import tiny_task
 from ctt_validator.meetings import Meeting
 
-_HEATS = (Heat(0.3, 3, 10), Heat(0.5, 4, 16), Heat(0.3, 8, 30), Heat(0.8, 8, 30))
-_PLACING_HEAT = Heat(0.25, 1, 1)
-# Iterations for each meeting: of a first cooling, and of a first construction.
-_EFFORT, _CONSTRUCTION_EFFORT = 1_000, 10_000
+_GENTLE, _WARM = Heat(0.3, 2, 0.3), Heat(0.5, 4, 1)
+# Each with whether it begins at the start, and not at the best so far.
+_ROUNDS = (
+    (_GENTLE, True),
+    (Heat(0.5, 10, 0.05), False),
+    (Heat(0.5, 30, 0.1), False),
+    (_WARM, True),
+    (Heat(0.3, 4, 0.1), False),
+    (Heat(0.8, 30, 0.1), False),
+)
+_PLACING_HEAT = Heat(0.2, 1, 0.03)
+# Iterations for each meeting: of a first cooling, of a part's, and of a first construction.
+_EFFORT, _PART_EFFORT, _CONSTRUCTION_EFFORT = 1_000, 2_000, 10_000
 _GROWTH = 1.5
+_TURNS = 2  # that CP-SAT and annealing each take at the moves
+_NEAR = 1.5  # CP-SAT yields its turn if the moves exceed its bound by much more than this factor
 # Shares of the budget at which steps end at the latest.
-_FIRST_TRY, _PLACING_PROOF, _PLACING, _ANY_TIMETABLE = 0.15, 0.35, 0.5, 0.9
+_FIRST_TRY, _PARTS_PROOF, _PLACING_PROOF, _PLACING, _ANY_TIMETABLE = 0.12, 0.35, 0.45, 0.55, 0.9
 # Shares of what is then left: for the fewest moves if they are what is asked, and otherwise.
 _FEWEST_SHARE, _FEW_SHARE = 0.7, 0.15
 
@@ -40,14 +51,16 @@ def load_fitting() -> None:
     """Compile the kernels, or read them from the cache."""
     with announcing_compilation("repair"):
         fitting = Fitting(tiny_task(general=True), Clock(2000, None), np.random.default_rng(0))
-        fitting.construct(until=1.0)
+        fitting.construct(until=0.5)
+        fitting._anneal(_EFFORT, until=1.0)
 
 
 class Fitting:
     def __init__(self, task: Task, clock: Clock, rng: np.random.Generator) -> None:
         self.task = task
         self.shortages = list(find_shortages(task.instance, task.formulation))
-        self.left_out_bound = left_out_by_count(task.instance, self.shortages)
+        self._separate = disjoint(task.instance, self.shortages)
+        self.left_out_bound = sum(each.meetings(task.instance) for each in self._separate)
         self.moved_bound = 0  # for timetables that leave out no more than the best
         self.reason: str | None = None  # why no timetable exists; sought unless one may be partial
         self.stubborn = list(range(len(task.instance.courses)))  # the hardest to place first
@@ -57,8 +70,9 @@ class Fitting:
         # A partial timetable can keep to any limit on moves, by leaving more out.
         self._limit = task.moves.most if task.moves and task.partial else None
         self._rounds = count()
-        start = assignment_of(task.instance, task.pins, task.start or ())
-        self.best = self._eject(start, _HEATS[0], until=0)
+        self._start = assignment_of(task.instance, task.pins, task.start or ())
+        self._hopeless = 0  # so many meetings are taken to have no place, beyond any bound
+        self.best = self._eject(self._start, _GENTLE, until=0)
 
     @property
     def meetings(self) -> list[Meeting]:
@@ -78,7 +92,7 @@ class Fitting:
         """Leave out the fewest meetings; or none, if the task is not partial."""
         clock = self._clock
         if self.task.start:
-            self._anneal(self.best.assignment, _EFFORT, _FIRST_TRY / 3)
+            self._anneal(_EFFORT, _FIRST_TRY / 3)
         if self._lacks_places:
             self.construct(min(_FIRST_TRY, self._after(_CONSTRUCTION_EFFORT)))
         if self._lacks_places and self.task.partial:
@@ -95,32 +109,39 @@ class Fitting:
             self._place_more(min(end, self._after(effort / (1 + 3 * (not self.left_out_bound)))))
             effort *= _GROWTH
         if self.best.missing and self.task.partial:  # for the choice of what to leave out
-            self._anneal(self.best.assignment, _EFFORT, clock.progress + _FIRST_TRY / 3)
+            self._anneal(_EFFORT, clock.progress + _FIRST_TRY / 3)
 
     def reduce_moves(self) -> None:
         moves, clock = self.task.moves or Moves(), self._clock
         is_beyond = moves.most is not None and self.best.moved > moves.most
         share = _FEWEST_SHARE if moves.fewest or is_beyond else _FEW_SHARE
         origin, span = clock.progress, share * (1 - clock.progress)
-        for _ in range(2 * bool(self.best.moved)):
-            self._anneal(self.best.assignment, _EFFORT, origin + span / 5)
+        self._hopeless = self.best.missing
+        for effort in (1, 2, 4):  # for as long as that gains
+            if moved := self.best.moved:
+                self._anneal(effort * _EFFORT, origin + span / 5)
+            if effort > 1 and self.best.moved == moved:
+                break
         if self.task.moves is None:
             return
-
-        def complete(meetings: list[Meeting]) -> int:
-            return self._complete(meetings).moved
-
-        missing, moved, until = self.best.missing, self.best.moved, origin + 0.7 * span
-        self.moved_bound = least_moves(self.task, missing, moved, complete, clock, until)
-        effort = float(_EFFORT)
-        while self.best.moved > self.moved_bound and clock.progress < origin + span:
-            self._anneal(self.best.assignment, effort := effort * _GROWTH, origin + span)
+        prover = MoveProver(
+            self.task, self.best.missing, lambda found: self._complete(found).moved, clock
+        )
+        for turn in range(1, 2 * _TURNS + 1):
+            until = clock.progress + (origin + span - clock.progress) / (2 * _TURNS + 1 - turn)
+            is_near = self.best.moved <= _NEAR * prover.bound + 10
+            if turn == 1 or (turn % 2 and is_near):
+                self.moved_bound = prover.prove(self.best.moved, until)
+            else:
+                while self.best.moved > prover.bound and clock.progress < until:
+                    self._anneal_parts(min(until, self._after((effort := effort + 1) * _EFFORT)))
+                    self._anneal(effort * _EFFORT, until)
 
     def construct(self, until: float) -> None:
         state = new_construction(self._problem, self.best.assignment, self._rng)
         self._clock.run(partial(construct, self._problem, state), until)
         self.stubborn = np.argsort(-state.weight, kind="stable").tolist()
-        self._offer(self._eject(state.record.assignment, _HEATS[0], until=0))
+        self._offer(self._eject(state.record.assignment, _GENTLE, until=0))
 
     @property
     def _lacks_places(self) -> bool:
@@ -139,10 +160,18 @@ class Fitting:
         def complete(meetings: list[Meeting]) -> int:
             return self._complete(meetings).missing
 
-        bound = least_left_out(
-            task, self.stubborn, self.best.missing, complete, clock, _PLACING_PROOF
-        )
-        self.left_out_bound = max(self.left_out_bound, bound)
+        courses = [
+            each.course
+            for each in meetings_of(task.instance, self.best.assignment)
+            if each.period == NOWHERE
+        ]
+        self.left_out_bound = left_out_by_parts(task, courses, self._separate, clock, _PARTS_PROOF)
+        if self._lacks_places:
+            suspects = sorted(self.stubborn, key=lambda course: course not in courses)
+            bound = least_left_out(
+                task, suspects, self.best.missing, complete, clock, _PLACING_PROOF
+            )
+            self.left_out_bound = max(self.left_out_bound, bound)
         while self._limit is not None and self._lacks_places:
             missing, beyond = self.best.missing, self._limit + 1
 
@@ -151,7 +180,7 @@ class Fitting:
             ) -> int:
                 return beyond * (self._complete(meetings).missing == missing)
 
-            if least_moves(task, missing - 1, beyond, improve, clock, _PLACING) == beyond:
+            if MoveProver(task, missing - 1, improve, clock).prove(beyond, _PLACING) == beyond:
                 self.left_out_bound = missing
             elif self.best.missing == missing:
                 return
@@ -161,22 +190,48 @@ class Fitting:
         if self._lacks_places:
             clock, best = self._clock, self.best.assignment
             middle = until - (until - clock.progress) / 2 * bool(self.task.start)
-            placed = eject(self._problem, best, _PLACING_HEAT, None, clock, middle, self._rng)
-            self._offer(self._eject(placed.assignment, _HEATS[2], until))
+            placed = eject(self._problem, best, _PLACING_HEAT, None, 0, clock, middle, self._rng)
+            self._offer(self._eject(placed.assignment, _WARM, until))
 
     def _complete(self, meetings: list[Meeting]) -> Fit:
         start = assign_meetings(self.task.instance, [*self._pinned, *meetings])
-        self._anneal(start, _EFFORT / 2, self._clock.progress + 0.02)
+        self._offer(
+            self._eject(start, _GENTLE, min(self._after(_EFFORT / 2), self._clock.progress + 0.01))
+        )
         return self.best
 
-    def _anneal(self, start: Assignment, effort: float, until: float) -> None:
-        heat = _HEATS[next(self._rounds) % len(_HEATS)] if self.task.start else _PLACING_HEAT
+    def _anneal(self, effort: float, until: float) -> None:
+        """The next round in turn."""
+        heat, begins_anew = _ROUNDS[next(self._rounds) % len(_ROUNDS)]
+        if not self.task.start:
+            heat, begins_anew = _PLACING_HEAT, False
+        start = self._start if begins_anew else self.best.assignment
         self._offer(self._eject(start, heat, min(until, self._after(effort))))
 
-    def _eject(self, start: Assignment, heat: Heat, until: float) -> Fit:
+    def _anneal_parts(self, until: float) -> None:
+        """Begin anew around one moved meeting at a time, so that gains in many places add up."""
+        problem, old, rng = self._problem, set(self.task.start or ()), self._rng
+        while self.best.moved > self.moved_bound and self._clock.progress < until:
+            period, room = self.best.assignment
+            lectures = zip(problem.course.tolist(), period.tolist(), room.tolist(), strict=True)
+            moved = [each[0] for each in lectures if each[1] != NOWHERE and each not in old]
+            near = surroundings(self.task.instance, int(rng.choice(moved)))[rng.integers(3)]
+            is_free = np.isin(problem.course, list(near)) & ~problem.pinned
+            start = Assignment(*np.where(is_free, self._start, self.best.assignment))
+            end = min(until, self._clock.after(_PART_EFFORT * (is_free.sum() + 20)))
+            heat = _WARM if rng.integers(2) else _GENTLE
+            held = problem._replace(pinned=~is_free & (period != NOWHERE))
+            self._offer(self._eject(start, heat, end, held))
+
+    def _eject(
+        self, start: Assignment, heat: Heat, until: float, problem: Problem | None = None
+    ) -> Fit:
         most = UNLIMITED if self._limit is None else self._limit
         counted = None if self.task.start is None else most
-        return eject(self._problem, start, heat, counted, self._clock, until, self._rng)
+        hopeless = max(self._hopeless, self.left_out_bound)
+        return eject(
+            problem or self._problem, start, heat, counted, hopeless, self._clock, until, self._rng
+        )
 
     def _after(self, effort: float) -> float:
         return self._clock.after(effort * (self.task.meetings + 20))

@@ -5,6 +5,7 @@ from collections import Counter
 from ctt.core.clock import Clock
 from ctt.core.result import LeftOut
 from ctt.core.task import Task, starts_of, without
+from ctt.exact.fewest import surroundings
 from ctt.exact.infeasibility import decide, in_words
 from ctt.exact.shortages import listed
 from ctt.search.assignment import NOWHERE
@@ -54,8 +55,8 @@ def _unexplained(task: Task) -> str:
 
 
 def _suspects(fitting: Fitting, course: int) -> list[int]:
-    rivals = fitting.task.instance.rivals[course]
-    return sorted(fitting.stubborn, key=lambda other: (other != course, not rivals >> other & 1))
+    near = surroundings(fitting.task.instance, course)
+    return sorted(fitting.stubborn, key=lambda c: (c != course, *(c not in each for each in near)))
 
 
 def _obstacles(task: Task, meeting: Meeting, placed: list[Meeting]) -> str:

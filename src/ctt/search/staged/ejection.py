@@ -2,6 +2,7 @@
 
 A meeting that waits, or has moved, takes a place and ejects those in its way. So the search can
 follow a chain of ejections that no sequence of complete timetables would lead through.
+A meeting that is hard to place gains weight, until it may eject several that are not.
 """
 
 from functools import partial
@@ -32,18 +33,18 @@ from ctt.search.staged.construction import (
 
 _PER_MOVE = 2**32  # in the record, where regret only breaks ties
 _MOVE = 64  # the weight of one; a course's regret is a fraction of that
-_COLDEST = 0.1  # in moves
-_PLATEAUS = 30
+_COLDEST = 0.12  # in moves
+_PLATEAUS, _SHORTEST_PLATEAU = 600, 1000
 _OLD_ROOM_RATE = 0.8
 _WAITING_RATE = 0.5
 
 
 class Heat(NamedTuple):
-    """In moves: the first temperature, and the first and last weight of a meeting that waits."""
+    """In moves."""
 
-    temperature: float
-    first_weight: float
-    last_weight: float
+    temperature: float  # the first
+    weight: float  # of a meeting that waits
+    urgency: float  # what its course gains for each plateau at whose end it still does
 
 
 class Fit(NamedTuple):
@@ -74,11 +75,15 @@ def eject(
     start: Assignment,
     heat: Heat,
     most_moves: int | None,
+    hopeless: int,
     clock: Clock,
     until: float,
     rng: np.random.Generator,
 ) -> Fit:
-    """The best that one cooling finds. Moves do not count if `most_moves` is None."""
+    """The best that one cooling finds. Moves do not count if `most_moves` is None.
+
+    While no more than `hopeless` meetings wait, none grows more urgent.
+    """
     assert problem.extras
     toll = 0 if most_moves is None else _MOVE
     problem.extras.tariff[[TOLL, MOST_MOVES]] = toll, most_moves or 0
@@ -92,11 +97,16 @@ def eject(
         counts=np.zeros(3, np.int64),
     )
     _load(problem, problem.extras, state)
-    schedule = Schedule(heat.temperature * _MOVE, _COLDEST * _MOVE, _PLATEAUS)
-    for temperature, end, depth in cool(schedule, state.record, clock, until, noting=False):
-        weight = heat.first_weight * (heat.last_weight / heat.first_weight) ** min(1, depth)
-        state.places.weight[:] = state.regret + int(weight * _MOVE) - toll
+    plateaus = min(
+        _PLATEAUS, 2 + (until - clock.progress) * clock.expected_iterations / _SHORTEST_PLATEAU
+    )
+    schedule = Schedule(heat.temperature * _MOVE, _COLDEST * _MOVE, max(2, plateaus))
+    places = state.places
+    places.weight[:] = state.regret + int(heat.weight * _MOVE) - toll
+    for temperature, end, _ in cool(schedule, state.record, clock, until, noting=False):
         clock.run(partial(_walk, problem, problem.extras, state, temperature), end)
+        if (waiting := places.record.now[VIOLATIONS]) > hopeless:
+            places.weight[problem.course[places.waiting[:waiting]]] += int(heat.urgency * _MOVE)
     (missing, cost), assignment = best_solution(state.record)
     return Fit(missing, *divmod(cost, _PER_MOVE), assignment)
 
