@@ -19,7 +19,7 @@ _BLOCKERS_SHOWN = 5
 
 def explain(fitting: Fitting, clock: Clock) -> tuple[tuple[str, ...], tuple[LeftOut, ...]]:
     """The proofs that no whole timetable exists, and what is left out, each with its own."""
-    task, meetings = fitting.task, fitting.meetings
+    task, meetings = fitting.task, fitting.search.meetings
     missing = [each for each in meetings if each.period == NOWHERE]
     placed = [each for each in meetings if each.period != NOWHERE]
     # The shortage with the fewest courses says most about each of them.
@@ -56,7 +56,9 @@ def _unexplained(task: Task) -> str:
 
 def _suspects(fitting: Fitting, course: int) -> list[int]:
     near = surroundings(fitting.task.instance, course)
-    return sorted(fitting.stubborn, key=lambda c: (c != course, *(c not in each for each in near)))
+    return sorted(
+        fitting.search.stubborn, key=lambda c: (c != course, *(c not in each for each in near))
+    )
 
 
 def _obstacles(task: Task, meeting: Meeting, placed: list[Meeting]) -> str:

@@ -58,9 +58,9 @@ def run_pipeline(request: Request, solver: str) -> Findings:
 
     fitting = Fitting(task, request.clock, request.rng)
     fitting.place()
-    if fitting.best.missing and not task.partial:
+    if fitting.search.best.missing and not task.partial:
         search = new_search(request)
-        search.construct(fitting.best.assignment, until=0)
+        search.construct(fitting.search.best.assignment, until=0)
         return Findings(task, Outcome(search.best, request.lower_bound, fitting.reason))
     if task.start is not None:
         fitting.reduce_moves()
@@ -75,7 +75,7 @@ def _solve_fitted(request: Request, solver: str, fitting: "Fitting") -> Findings
     from ctt.solvers.leaving_out import explain
 
     reasons, left_out = explain(fitting, request.clock)
-    meetings, moves = fitting.meetings, request.task.moves
+    meetings, moves = fitting.search.meetings, request.task.moves
     task = replace(
         without(request.task, (each for each in meetings if each.period == NOWHERE)),
         known=tuple(each for each in meetings if each.period != NOWHERE),

@@ -96,6 +96,7 @@ def eject(
         is_restless=np.zeros(lectures, bool),
         counts=np.zeros(3, np.int64),
     )
+    shelved = _shelve(problem, state.places)
     _load(problem, problem.extras, state)
     plateaus = min(
         _PLATEAUS, 2 + (until - clock.progress) * clock.expected_iterations / _SHORTEST_PLATEAU
@@ -105,10 +106,18 @@ def eject(
     places.weight[:] = state.regret + int(heat.weight * _MOVE) - toll
     for temperature, end, _ in cool(schedule, state.record, clock, until, noting=False):
         clock.run(partial(_walk, problem, problem.extras, state, temperature), end)
-        if (waiting := places.record.now[VIOLATIONS]) > hopeless:
+        if (waiting := places.record.now[VIOLATIONS]) + shelved > hopeless:
             places.weight[problem.course[places.waiting[:waiting]]] += int(heat.urgency * _MOVE)
     (missing, cost), assignment = best_solution(state.record)
-    return Fit(missing, *divmod(cost, _PER_MOVE), assignment)
+    return Fit(missing + shelved, *divmod(cost, _PER_MOVE), assignment)
+
+
+def _shelve(problem: Problem, places: Construction) -> int:
+    """A pinned meeting that has no place stays without one. Returns how many there are."""
+    waiting = places.waiting[: places.record.now[VIOLATIONS]]
+    free = waiting[~problem.pinned[waiting]]
+    places.waiting[: len(free)], places.record.now[VIOLATIONS] = free, len(free)
+    return len(waiting) - len(free)
 
 
 def _regrets(problem: Problem, extras: Extras) -> Array:
