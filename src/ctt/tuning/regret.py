@@ -1,7 +1,7 @@
 """Learn the rules that lose least: model each trial's regret, and sum the model up in a tree."""
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +18,12 @@ from ctt.tuning.surrogate import Numbers
 _FIRST_REPEAT = 100_000  # the race has those before
 _POOL = 1000  # random points, among which and near the best of which the model picks
 _SPREAD = 0.2  # of a range, around the best point
+_FLOOR = 0.05  # added to a regret before its logarithm is taken
 _MOST_LEAVES, _SMALLEST_LEAF = 6, 4  # the latter in cases
 MOST_RIVALS = _MOST_LEAVES + 2  # with the best point for all, and the defaults
-_LEAST_GAIN = 0.002  # in mean regret over all cases, for which a leaf is split
+_LEAST_GAIN = 0.005  # in mean regret over all cases, for which a leaf is split
+_NEARLY = 0.95  # of the best split's gain
+_SHORTLIST = 30  # points, of which the most central is taken
 
 
 class Forecast(NamedTuple):
@@ -50,7 +53,7 @@ def explore(
         for (row, _, point), outcome in zip(plan, outcomes, strict=True):
             tried[row].append((point, outcome))
         with threadpool_limits(1):  # threads gain little here, and stall on a busy machine
-            forecast = _forecast(space, cases, tried, rng)
+            forecast = _forecast(space, cases, tried, rng, is_last=len(tried[0]) == trials)
     assert forecast
     return forecast
 
@@ -66,21 +69,31 @@ def _forecast(
     cases: Sequence[Case],
     tried: list[list[tuple[Point, Outcome]]],
     rng: random.Random,
+    is_last: bool,
 ) -> Forecast:
-    """Failing is a cliff beside the slopes of the cost, so it has a model of its own."""
+    """Failing is a cliff beside the slopes of the cost, so it has a model of its own.
+
+    Large losses show where not to look, but would drown the small differences among good points.
+    So the last forecast, which picks among those, models the logarithms of the regrets, and sees
+    a risk only on cases where a trial has failed.
+    """
     features = np.log1p([list(case.inputs.values()) for case in cases])
     features = (features - features.mean(axis=0)) / (features.std(axis=0) + 1e-9)
     rows = np.repeat(range(len(cases)), [len(own) for own in tried])
     inputs = np.c_[_encoded(space, [point for own in tried for point, _ in own]), features[rows]]
     lost = np.concatenate([regrets([outcome for _, outcome in own]) for own in tried])
     feasible = lost < 1
-    cost = surrogate.fit(inputs[feasible], rows[feasible], lost[feasible])
+    targets = np.log(lost + _FLOOR) if is_last else lost
+    cost = surrogate.fit(inputs[feasible], rows[feasible], targets[feasible])
     risk = surrogate.fit(inputs, rows, np.where(feasible, 0, lost))
+    at_risk = [not is_last or not feasible[rows == row].all() for row in range(len(cases))]
 
     def predicted(points: list[Point]) -> Numbers:
         encoded = _encoded(space, points)
-        each = (np.c_[encoded, np.tile(own, (len(points), 1))] for own in features)
-        return np.array([cost(own) + np.maximum(0, risk(own)) for own in each])
+        each = [np.c_[encoded, np.tile(own, (len(points), 1))] for own in features]
+        costs, risks = (np.array(list(map(model, each))) for model in (cost, risk))
+        costs = np.exp(costs) - _FLOOR if is_last else costs
+        return np.asarray(costs + np.c_[at_risk] * np.maximum(0, risks))
 
     points = [_next_point(space, None, 0, rng) for _ in range(_POOL)]
     coarse = predicted(points)
@@ -102,11 +115,15 @@ def _encoded(space: Space, points: list[Point]) -> Numbers:
 
 
 def best_point(forecast: Forecast) -> Point:
-    return forecast.points[int(forecast.regrets.sum(axis=0).argmin())]
+    """The most central of the best. The very best owes most to noise, and lies in some corner."""
+    best = forecast.regrets.sum(axis=0).argsort(kind="stable")[:_SHORTLIST]
+    shortlist = np.array(forecast.points)[best]
+    return forecast.points[best[((shortlist - shortlist.mean(axis=0)) ** 2).sum(axis=1).argmin()]]
 
 
 class _Split(NamedTuple):
     gain: float
+    margin: float  # the relative gap between the values on its two sides
     name: str
     threshold: float
     below: tuple[int, ...]
@@ -135,13 +152,19 @@ def grow_rules(forecast: Forecast, cases: Sequence[Case], name: Callable[[Point]
 
 
 def _best_split(rows: tuple[int, ...], lost: Numbers, cases: Sequence[Case]) -> _Split:
-    best = _Split(0, "", 0, (), ())
+    """Of those that gain nearly the most, the widest, which is least likely to misplace a case."""
+    splits = [_Split(0, 0, "", 0, (), ()), *_splits(rows, lost, cases)]
+    enough = _NEARLY * max(split.gain for split in splits)
+    return max((split for split in splits if split.gain >= enough), key=lambda split: split.margin)
+
+
+def _splits(rows: tuple[int, ...], lost: Numbers, cases: Sequence[Case]) -> Iterator[_Split]:
     for name in INPUTS:
         values, order = zip(*sorted((cases[row].inputs[name], row) for row in rows), strict=True)
         sums = lost[list(order)].cumsum(axis=0)
         gains = sums[-1].min() - sums.min(axis=1) - (sums[-1] - sums).min(axis=1)
         for size in range(_SMALLEST_LEAF, len(rows) - _SMALLEST_LEAF + 1):
-            if values[size - 1] < values[size] and gains[size - 1] > best.gain:
-                threshold = float(f"{(values[size - 1] + values[size]) / 2:.4g}")
-                best = _Split(gains[size - 1], name, threshold, order[:size], order[size:])
-    return best
+            low, high = values[size - 1], values[size]
+            if low < high:
+                margin, threshold = 1 - low / high, float(f"{(low + high) / 2:.4g}")
+                yield _Split(gains[size - 1], margin, name, threshold, order[:size], order[size:])

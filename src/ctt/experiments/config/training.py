@@ -1,6 +1,7 @@
 """The part of the configuration that only tuning reads."""
 
 from dataclasses import dataclass, field
+from itertools import cycle, groupby
 from typing import Any
 
 from ctt.tuning.training_set import Cell, grid
@@ -46,11 +47,15 @@ class TrainingConfig:
         return grid(sizes, self.copies)
 
     def held_out_cells(self) -> list[Cell]:
-        """Spread evenly over the grid. Their numbers are new, and so their instances are."""
+        """The shapes take turns, or a gain on the rarer one could never be significant.
+
+        Each is spread evenly over its grid. The numbers are new, and so the instances are.
+        """
         cells, count = self.cells(), self.held_out
+        shapes = [list(own) for _, own in groupby(cells, lambda cell: cell.shape)]
         return [
-            cells[(2 * index + 1) * len(cells) // (2 * count)]._replace(number=len(cells) + index)
-            for index in range(count)
+            own[(2 * index + 1) * len(own) // (2 * count)]._replace(number=len(cells) + index)
+            for index, own in zip(range(count), cycle(shapes))
         ]
 
 
