@@ -52,9 +52,7 @@ class Result:
     # After a repair, cheaper timetables by their moves. None if there was no search for them.
     alternatives: tuple[Alternative, ...] | None = field(default=None, repr=False)
     left_out: tuple[LeftOut, ...] = field(default=(), repr=False)
-    left_out_bound: int | None = (
-        None  # no timetable leaves out fewer; None unless it may be partial
-    )
+    left_out_bound: int | None = None  # no timetable leaves out fewer; None unless partial
     pinned: int = 0  # the bound and the reasons hold for these pins only
     interrupted: bool = False
     curve: tuple[Sample, ...] = field(default=(), repr=False)

@@ -118,7 +118,8 @@ def best_point(forecast: Forecast) -> Point:
     """The most central of the best. The very best owes most to noise, and lies in some corner."""
     best = forecast.regrets.sum(axis=0).argsort(kind="stable")[:_SHORTLIST]
     shortlist = np.array(forecast.points)[best]
-    return forecast.points[best[((shortlist - shortlist.mean(axis=0)) ** 2).sum(axis=1).argmin()]]
+    distances = ((shortlist - shortlist.mean(axis=0)) ** 2).sum(axis=1)
+    return forecast.points[int(best[distances.argmin()])]
 
 
 class _Split(NamedTuple):
