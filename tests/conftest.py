@@ -10,8 +10,9 @@ from tests.support import CAMPUS
 
 os.environ["CTT_MIRRORS"] = "file:///nonexistent"  # no test may reach the real ones
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
-# A shell's background job ignores Ctrl-C, and so would the processes that tests interrupt.
+# Background jobs and `nohup` ignore these, and so would the processes that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 class Output(NamedTuple):
