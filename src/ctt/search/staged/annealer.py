@@ -20,6 +20,7 @@ from ctt.search.staged.construction import construct, new_construction
 from ctt.search.staged.focus import refocus
 from ctt.search.staged.full_moves import walk_full
 from ctt.search.staged.full_state import FullState, new_full_state
+from ctt.search.staged.layers import Layers
 from ctt.search.staged.matching import match_rooms
 from ctt.search.staged.periods import PeriodState, load_periods, new_period_state, walk_periods
 from ctt.search.staged.population import Population, Size
@@ -177,7 +178,7 @@ class StagedSearch:
         end = min(self.temperatures.end, max(self.temperatures.frozen, temperature / 8))
         schedule = Schedule(temperature, end, _FULL_PLATEAUS)
         population.cool(
-            walk, schedule, clock, until, lambda _: clock.found(*best_score(population.record))
+            walk, schedule, clock, until, lambda *_: clock.found(*best_score(population.record))
         )
         solution = best_solution(population.record)
         self.best = min(self.best, solution, key=lambda solution: solution.score)
@@ -191,13 +192,15 @@ class StagedSearch:
         def walk(state: PeriodState, temperature: float, iterations: int) -> int:
             return walk_periods(problem, state, block_rate, margin, temperature, iterations)
 
-        def between(states: list[PeriodState]) -> None:
-            refocus(problem, [state.focus for state in states], rng)
+        def between(states: list[PeriodState], temperature: float) -> None:
+            layers.cool(states, temperature)
+            refocus(problem, [state.focus for state in states], rng, layers.absent)
 
+        schedule = Schedule(self.temperatures.start, end, _PERIOD_PLATEAUS)
+        layers = Layers(problem, self.best.assignment.period, schedule, self._clock, rng)
         founder = new_period_state(problem, self.goal, rng, self.parameters)
         load_periods(problem, founder, self.best.assignment.period)
         population = Population(founder, self._size(until), rng)
-        schedule = Schedule(self.temperatures.start, end, _PERIOD_PLATEAUS)
         population.cool(walk, schedule, self._clock, until, between)
         return best_solution(population.record)
 

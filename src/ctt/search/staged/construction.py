@@ -37,8 +37,13 @@ class Construction(NamedTuple):
     forget_at: Array  # [0]: in ticks
 
 
-def new_construction(problem: Problem, start: Assignment, rng: np.random.Generator) -> Construction:
-    """Keep the places in `start`, pinned ones first. Meetings that would break a hard rule wait."""
+def new_construction(
+    problem: Problem, start: Assignment, rng: np.random.Generator, left_out: Array | None = None
+) -> Construction:
+    """Keep the places in `start`, pinned ones first. Meetings that would break a hard rule wait.
+
+    Those marked as `left_out` neither keep a place nor wait for one.
+    """
     lectures = len(problem.course)
     state = Construction(
         week=empty_week(problem),
@@ -53,6 +58,8 @@ def new_construction(problem: Problem, start: Assignment, rng: np.random.Generat
         forget_at=np.zeros(1, np.int64),
     )
     meetings = problem.extras.meetings if problem.extras else np.arange(lectures, dtype=np.int32)
+    if left_out is not None:
+        meetings = meetings[~left_out[meetings]]
     _keep(problem, state, start, meetings[np.argsort(~problem.pinned[meetings], kind="stable")])
     return state
 

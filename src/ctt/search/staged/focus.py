@@ -27,11 +27,16 @@ def new_focus(problem: Problem) -> Focus:
     return Focus(np.zeros(tickets, np.int32), np.zeros(courses), np.zeros(courses))
 
 
-def refocus(problem: Problem, focuses: Sequence[Focus], rng: np.random.Generator) -> None:
+def refocus(
+    problem: Problem,
+    focuses: Sequence[Focus],
+    rng: np.random.Generator,
+    absent: Array | bool = False,
+) -> None:
     """Give them all one new lottery, from what they have seen between them."""
     tried, moved = sum(each.tried for each in focuses), sum(each.moved for each in focuses)
     success, tickets = np.divide(moved + 0.1, tried + 1), len(focuses[0].lottery)
-    weights = np.cumsum(~problem.pinned / (success[problem.course] + _FLOOR))
+    weights = np.cumsum(~(problem.pinned | absent) / (success[problem.course] + _FLOOR))
     points = (np.arange(tickets) + rng.random()) / tickets * weights[-1]
     lottery = np.searchsorted(weights[:-1], points)
     for focus in focuses:

@@ -53,10 +53,13 @@ class Population(Generic[State]):
         schedule: Schedule,
         clock: Clock,
         until: float,
-        between: Callable[[list[State]], None],
+        between: Callable[[list[State], float], None],
     ) -> None:
-        """`walk` takes a state, a temperature and iterations. `between` follows each plateau."""
-        between([member.state for member in self._members])
+        """`walk` takes a state, a temperature and iterations.
+
+        `between` takes the states and the temperature, at the start and after each plateau.
+        """
+        between([member.state for member in self._members], schedule.start)
         for plateau in cool(schedule, self.record, clock, until):
             walks = [partial(walk, each.state, plateau.temperature) for each in self._members]
             crew = Crew(walks, clock.threads)
@@ -68,7 +71,7 @@ class Population(Generic[State]):
                 absorb(self.record, record)
             self._select(plateau.depth, schedule.plateaus)
             self.record.now[:] = self._members[0].state.record.now
-            between([member.state for member in self._members])
+            between([member.state for member in self._members], plateau.temperature)
 
     def _select(self, depth: float, plateaus: float) -> None:
         """Thin out the population late in the schedule, and let the better replace the worst."""
