@@ -3,11 +3,11 @@
 name: hammersley
 ranges:
   paper:
-    hard_weight: [0.6, 5, times St]
-    start_temperature: [0.08, 0.4, times hard_weight]
-    end_temperature: [0.001, 0.04, times start_temperature]
-    accepted_ratio: [0.015, 0.25]
-    swap_rate: [0.15, 0.85, linear]
+    hard_weight: [2, 8, times St]
+    start_temperature: [0.08, 0.25, times hard_weight]
+    end_temperature: [0.04, 2.5]
+    accepted_ratio: [0.015, 0.3]
+    swap_rate: [0.2, 0.8, linear]
   staged:
     start_factor: [0.5, 2.5]
     end_factor: [0.5, 2]
