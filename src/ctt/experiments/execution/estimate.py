@@ -9,7 +9,7 @@ from ctt.experiments.execution.jobs import Job
 
 OVERHEAD = 0.1  # seconds a job, outside its search
 # An iteration's nanoseconds: a fixed part, and a part for each curriculum that a course is in.
-_NANOSECONDS = {"paper": (15, 20), "staged": (150, 35)}
+_NANOSECONDS = {"paper": (15, 20), "staged": (160, 1)}
 _USUAL_CURRICULA = 5
 
 
