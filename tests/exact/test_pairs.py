@@ -77,6 +77,13 @@ def test_a_lecture_has_only_two_neighbours():
     assert WeekPairs(Neighbours(task)).bound(Clock(10**7, None), 1.0) == 3 * 2 * 2
 
 
+def test_three_lectures_do_not_pair_off():
+    base = random_instance(0, courses=3, days=3, timeslots=2)
+    courses = tuple(Course(f"c{index}", "t", 1, 1, 0) for index in range(3))
+    task = task_of(replace(base, courses=courses, curricula=(Curriculum("q", (0, 1, 2)),)))
+    assert 0 < pair_bounds(task, Clock(10**7, None), 1.0).both <= optimum(task.instance, "UD2") == 2
+
+
 def test_any_multipliers_give_a_true_bound():
     rng, program = np.random.default_rng(0), LinearProgram()
     cheap, dear = program.variable(1, most=2), program.variable(3, most=5)

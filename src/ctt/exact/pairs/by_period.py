@@ -1,6 +1,8 @@
 """The program with periods, which counts the rooms' capacity too."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from itertools import islice, product
 
 from ctt.core.clock import Clock
@@ -9,6 +11,7 @@ from ctt.core.task import Task
 from ctt.exact.cliques import as_bits, maximal_cliques, members
 from ctt.exact.pairs.linear import LinearProgram, among
 from ctt.exact.pairs.neighbours import Neighbours
+from ctt.exact.pairs.odd_sets import add_odd_sets
 
 _CLIQUES_A_COURSE = 6  # the most that are listed, as there can be exponentially many
 
@@ -30,11 +33,13 @@ class PeriodPairs:
             if (period + 1) % self._instance.timeslots and (other, period + 1) in self._meets
             if other != course or self._instance.courses[course].lectures > 1
         }
+        self._isolated: dict[tuple[int, tuple[int, ...]], list[int]] = defaultdict(list)
         self._add_conflicts()
         self._add_rooms(task)
         for course in neighbours.taught:
             self._add_days(course)
             self._add_isolation(course)
+        self._add_odd_sets()
 
     def bound(self, clock: Clock, until: float) -> int:
         return self._program.solve(clock, until)
@@ -99,6 +104,27 @@ class PeriodPairs:
                     before, after = self._beside(course, period, curriculum)
                     isolated = program.variable(weight * neighbours.copies[curriculum])
                     program.at_most(meets, [isolated, *before, *after])
+                    self._isolated[course, curriculum].append(isolated)
+
+    def _add_odd_sets(self) -> None:
+        lectures = [course.lectures for course in self._instance.courses]
+
+        @cache
+        def adjacent(course: int, other: int) -> int:
+            orders = sorted({(course, other), (other, course)})
+            keys = ((*order, period) for order in orders for period in self._periods)
+            return self._total(among(self._followed, keys), lectures[course] + lectures[other] - 1)
+
+        for curriculum in self._neighbours.copies:
+            isolated = {
+                c: self._total(self._isolated[c, curriculum], lectures[c]) for c in curriculum
+            }
+            add_odd_sets(self._program, lectures, adjacent, isolated, with_subsets=True)
+
+    def _total(self, variables: list[int], most: int) -> int:
+        total = self._program.variable(most=most)
+        self._program.at_most([total], variables)
+        return total
 
     def _beside(self, course: int, period: int, others: tuple[int, ...]) -> list[list[int]]:
         before = among(self._followed, ((other, course, period - 1) for other in others))

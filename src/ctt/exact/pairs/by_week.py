@@ -1,10 +1,13 @@
 """The program without periods: how often two courses are adjacent. Cliques come as cuts."""
 
+from collections import defaultdict
+
 from ctt.core.clock import Clock
 from ctt.exact.cliques import greedy_clique, members
 from ctt.exact.counting import most_days
 from ctt.exact.pairs.linear import LinearProgram, among
 from ctt.exact.pairs.neighbours import Neighbours
+from ctt.exact.pairs.odd_sets import add_odd_sets
 
 _ROUNDS = 5
 _LEAST_VIOLATION = 0.02
@@ -20,7 +23,10 @@ class WeekPairs:
                 most = self._lectures[course] + self._lectures[other] - 1
                 pairs = self._program.variable(most=most)
                 self._adjacent[course][other] = self._adjacent[other][course] = pairs
+        self._isolated: dict[tuple[int, ...], dict[int, int]] = defaultdict(dict)
         self._own = {course: self._add_course(course) for course in neighbours.taught}
+        for isolated in self._isolated.values():
+            add_odd_sets(self._program, self._lectures, self._pair, isolated, with_subsets=False)
         self._cuts: set[tuple[int, int]] = set()
         for course, curricula in neighbours.curricula.items():
             for curriculum in curricula:
@@ -50,8 +56,12 @@ class WeekPairs:
         for curriculum in neighbours.curricula[index]:
             weight = neighbours.weight("IsolatedLectures") * neighbours.copies[curriculum]
             beside = [own, own, *among(self._adjacent[index], curriculum)]
-            program.at_most([], [program.variable(weight, lectures), *beside], -lectures)
+            isolated = self._isolated[curriculum][index] = program.variable(weight, lectures)
+            program.at_most([], [isolated, *beside], -lectures)
         return own
+
+    def _pair(self, course: int, other: int) -> int:
+        return self._own[course] if course == other else self._adjacent[course][other]
 
     def _cut(self, values: list[float]) -> None:
         for course, adjacent in self._adjacent.items():
