@@ -152,6 +152,16 @@ def grow_rules(forecast: Forecast, cases: Sequence[Case], name: Callable[[Point]
     return rules(everything)
 
 
+def raced(rules: Rules, cases: list[Case], winner: Callable[[list[Case]], str]) -> Rules:
+    """Give each leaf the winner on its own cases, since the model's best point may owe to noise."""
+    if isinstance(rules, str):
+        return winner(cases)
+    name, threshold, below, above = rules
+    below = raced(below, [case for case in cases if case.inputs[name] <= threshold], winner)
+    above = raced(above, [case for case in cases if case.inputs[name] > threshold], winner)
+    return below if below == above else [name, threshold, below, above]
+
+
 def _best_split(rows: tuple[int, ...], lost: Numbers, cases: Sequence[Case]) -> _Split:
     """Of those that gain nearly the most, the widest, which is least likely to misplace a case."""
     splits = [_Split(0, 0, "", 0, (), ()), *_splits(rows, lost, cases)]

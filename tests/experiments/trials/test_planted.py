@@ -100,6 +100,16 @@ def test_no_gain_is_claimed_where_one_configuration_suits_all(tune, seed):
     assert "so the race's winner stands for all" in describe(tuning)
 
 
+def test_a_rule_keeps_the_defaults_where_nothing_in_the_ranges_beats_them(tune):
+    def loss(instance, settings):
+        return off(settings.parameters["heat"], 3 if instance.lectures < 50 else 30)
+
+    tuning, settings, _ = tune(loss, "solver.ranges.heat=[8,50]")
+    small, large = (tuning.apply(settings, generate(n, 60, 1)[0]) for n in (25, 90))
+    assert small.configuration == "0"
+    assert large.parameters["heat"] > 20
+
+
 def test_noise_alone_leaves_the_defaults_and_hindsight_gains_nothing(tune):
     tuning, _, jobs = tune(lambda *_: 0, "training.learner=paper", "training.trees=5")
     assert (tuning.winner, tuning.forests) == ("0", {})

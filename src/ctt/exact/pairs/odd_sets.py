@@ -24,7 +24,7 @@ def add_odd_sets(
     sizes = {size}
     if with_subsets and size <= _MOST_FOR_SUBSETS:
         sizes |= {*_SIZES, size - 1}
-    for courses in (some for k in sorted(sizes - {0}) for some in combinations(curriculum, k)):
+    for courses in (some for k in sorted(sizes) if k > 0 for some in combinations(curriculum, k)):
         if (total := sum(lectures[course] for course in courses)) % 2:
             pairs = {adjacent(*sorted((one, other))) for one in courses for other in curriculum}
             program.at_most(

@@ -19,6 +19,7 @@ from ctt.tuning.assessment import assess
 from ctt.tuning.bench import Bench, Case, case_of
 from ctt.tuning.configuration import DEFAULTS, INPUTS
 from ctt.tuning.iterated import iterated_race, race_lengths
+from ctt.tuning.race import Race
 from ctt.tuning.result import Tuning
 from ctt.tuning.training_set import Cell
 from ctt_validator.errors import InputError, counted
@@ -49,7 +50,8 @@ class Tuner:
         trials = 0 if self.cases else instances  # for screening
         if self._learner == "regret":
             size, trials = regret.MOST_RIVALS, trials + training.configurations * instances
-        trials += size * sum(race_lengths(self._blocks(instances), self._rounds))
+        races = 3 if self._learner == "regret" else 1  # as a rule, two leaves have their own
+        trials += races * size * sum(race_lengths(self._blocks(instances), self._rounds))
         if self._learner:
             trials += (size + 5) * training.held_out  # one to screen, and four to measure
         lengths = [1.0] if self.cases else training.lengths
@@ -66,6 +68,13 @@ class Tuner:
         if self._mode != "adhoc":
             self._generate()
         model = self._learn() if self._learner else {}
+        cases = self._rng.sample(self.cases, len(self.cases))
+        survivors, remaining = self._race(cases)
+        self._report |= {"races": self._rounds, "survivors": survivors, "remaining": remaining}
+        if "rules" in model:
+            model["rules"] = regret.raced(
+                model["rules"], cases, lambda own: self._race(own).survivors[0]
+            )
         tuning = Tuning(
             solver=self._settings.tuned_as,
             mode=self._mode,
@@ -74,7 +83,7 @@ class Tuner:
             seconds=self._settings.budget.seconds,
             first_seed=self._settings.seed,
             instances=[case.file.sha256 for case in self.cases] if self._mode == "adhoc" else [],
-            winner=self._race(),
+            winner=survivors[0],
             configurations=self._bench.configurations,
             report=self._report,
             **model,
@@ -127,9 +136,8 @@ class Tuner:
         bench.name(regret.best_point(forecast))
         return {"rules": regret.grow_rules(forecast, self.cases, bench.name)}
 
-    def _race(self) -> str:
+    def _race(self, cases: list[Case]) -> Race:
         """Every instance gets a seed before any gets the next."""
-        cases = self._rng.sample(self.cases, len(self.cases))
         count = self._blocks(len(cases))
         blocks = list(product(range(math.ceil(count / len(cases))), cases))[:count]
         steps = 0
@@ -141,9 +149,7 @@ class Tuner:
             print(f"[race {steps}] {len(names)} left, on {case.file.name}", flush=True)
             return [each.score for each in self._bench.outcomes([(case, n, repeat) for n in names])]
 
-        survivors, remaining = iterated_race(self._bench, blocks, evaluate, self._rounds, self._rng)
-        self._report |= {"races": self._rounds, "survivors": survivors, "remaining": remaining}
-        return survivors[0]
+        return iterated_race(self._bench, blocks, evaluate, self._rounds, self._rng)
 
     def _blocks(self, instances: int) -> int:
         """The rules' few configurations need only a short race."""
