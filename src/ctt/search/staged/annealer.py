@@ -37,6 +37,7 @@ _MOST_MEMBERS, _MEMBERS_FOR_TWO_LANES = 32, 6
 _LEAST_ROOM_SHARE, _MOST_ROOM_SHARE = 0.07, 0.65
 _ROOM_SWAP_RATE, GENERAL_SWAP_RATE = 0.25, 0.1
 _PERIOD_PLATEAUS, _FULL_PLATEAUS = 150, 50
+_FEWEST_PLATEAUS, _SHORTEST_PLATEAU = 20, 20_000  # in iterations, as each has its overhead
 
 
 class StagedSearch:
@@ -176,7 +177,7 @@ class StagedSearch:
         founder, lanes = self._full_state(problem, assignment, self._rng), clock.lanes or lanes
         population = Population(founder, Size(lanes, lanes), self._rng)
         end = min(self.temperatures.end, max(self.temperatures.frozen, temperature / 8))
-        schedule = Schedule(temperature, end, _FULL_PLATEAUS)
+        schedule = Schedule(temperature, end, self._plateaus(_FULL_PLATEAUS, until))
         population.cool(
             walk, schedule, clock, until, lambda *_: clock.found(*best_score(population.record))
         )
@@ -196,13 +197,17 @@ class StagedSearch:
             layers.cool(states, temperature)
             refocus(problem, [state.focus for state in states], rng, layers.absent)
 
-        schedule = Schedule(self.temperatures.start, end, _PERIOD_PLATEAUS)
+        schedule = Schedule(self.temperatures.start, end, self._plateaus(_PERIOD_PLATEAUS, until))
         layers = Layers(problem, self.best.assignment.period, schedule, self._clock, rng)
         founder = new_period_state(problem, self.goal, rng, self.parameters)
         load_periods(problem, founder, self.best.assignment.period)
         population = Population(founder, self._size(until), rng)
         population.cool(walk, schedule, self._clock, until, between)
         return best_solution(population.record)
+
+    def _plateaus(self, most: int, until: float) -> int:
+        iterations = (until - self._clock.progress) * self._clock.expected_iterations
+        return int(min(most, max(_FEWEST_PLATEAUS, iterations / _SHORTEST_PLATEAU)))
 
     def _size(self, until: float) -> Size:
         """Under a budget in iterations it must not depend on the threads, so it allows for two."""
