@@ -1,2 +1,2 @@
-# Random forests choose a configuration from the instance's features.
+# The instance's features and the budget choose a configuration.
 name: fbt

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
-from ortools.sat.python.cp_model import CpModel, CpSolver
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
 
 from ctt.core.clock import Clock
 from ctt_validator import Instance
@@ -53,6 +53,15 @@ def reach(clock: Clock, until: float) -> float:
 
 def _is_within_reach(variables: int, clock: Clock, until: float) -> bool:
     return variables <= _MOST_VARIABLES and variables < reach(clock, until)
+
+
+def any_of(model: CpModel, literals: list[IntVar]) -> IntVar:
+    """For literals of which at most one holds."""
+    if len(literals) == 1:
+        return literals[0]
+    some = model.new_bool_var("")
+    model.add_exactly_one(~some, *literals)
+    return some
 
 
 def run(

@@ -13,7 +13,7 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
 from ctt.core.seating import seating_of
 from ctt.core.task import Placement, Task, starts_of
-from ctt.exact.cpsat import starts_in
+from ctt.exact.cpsat import any_of, starts_in
 from ctt_validator.meetings import Meeting
 
 _MOST_ROOM_CHOICES = 60_000
@@ -140,7 +140,7 @@ class Placing:
             for start in starts_of(self._instance, course, duration, among):
                 if options := self._options_at(Meeting(course, start, 0, duration), named, is_free):
                     self._options[course] += options
-                    starts.append(self._any([option.literal for option in options]))
+                    starts.append(any_of(self.model, [option.literal for option in options]))
                     for period in range(start, start + duration):
                         self._meets[course][period].append(starts[-1])
             self.model.add_linear_constraint(
@@ -174,13 +174,6 @@ class Placing:
             _Option(meeting._replace(room=rooms[0]), rooms, is_named, self.model.new_bool_var(""))
             for rooms, is_named in choices
         ]
-
-    def _any(self, literals: list[IntVar]) -> IntVar:
-        if len(literals) == 1:
-            return literals[0]
-        some = self.model.new_bool_var("")
-        self.model.add_exactly_one(~some, *literals)
-        return some
 
     def _add_conflicts(self) -> None:
         groups = (

@@ -11,6 +11,7 @@ from ctt.core.attendees import Attendee
 from ctt.core.seating import levels_of, seating_of, wishes_of
 from ctt.core.task import Task
 from ctt.exact.counting import most_days
+from ctt.exact.cpsat import any_of
 from ctt.exact.hard_rules import HardRules, Periods
 from ctt.exact.parts import Part, whole
 
@@ -83,7 +84,10 @@ class Relaxation(HardRules):
 
     def _add_attendee(self, attendee: Attendee, copies: int) -> None:
         courses, rules, breaks, _ = attendee
-        busy = {period: self._any(literals) for period, literals in self.by_period(courses).items()}
+        busy = {
+            period: any_of(self.model, literals)
+            for period, literals in self.by_period(courses).items()
+        }
         for today in self.by_day(busy).values():
             if weight := copies * rules.isolated:
                 for period, literal in today.items():
@@ -98,14 +102,6 @@ class Relaxation(HardRules):
                 self.model.add_implication(literal, works[period // self.instance.timeslots])
             extra = self._penalty(weight, most=self.instance.days)
             self.model.add(LinearExpr.sum(works) <= rules.max_days + extra)
-
-    def _any(self, literals: list[IntVar]) -> IntVar:
-        """For literals of which at most one holds."""
-        if len(literals) == 1:
-            return literals[0]
-        some = self.model.new_bool_var("")
-        self.model.add_exactly_one(~some, *literals)
-        return some
 
     def _add_windows(self, today: Periods, weight: int, breaks: frozenset[int]) -> None:
         inner = [period for period in range(min(today) + 1, max(today)) if period not in breaks]
