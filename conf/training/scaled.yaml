@@ -1,4 +1,4 @@
-# The size of the training that ships: about 35 minutes of one core.
+# The size of the training that ships: up to 35 minutes of one core.
 name: scaled
 lectures: [100, 150, 200, 250, 275, 300, 325, 350, 400, 450, 550, 700, 1000]
 occupations: [30, 50, 65, 75, 90]
