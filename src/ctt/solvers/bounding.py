@@ -46,6 +46,7 @@ def find_bound(task: Task, budget: Budget, threads: int = 1) -> Bound:
         if prover.lectures is None:
             prover.bound_parts(12, until=0.8)
             prover.bound_parts(32, until=1.0)
+            prover.bound_whole(until=1.0)
     if reason or prover.is_infeasible:
         reason = reason or "The lectures cannot all fit in the periods and rooms open to them"
         return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
