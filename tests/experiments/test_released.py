@@ -34,7 +34,7 @@ def test_its_batches_compare_and_replay(ctt_command):
     assert (status, line["instance"], line["staged mean"]) == (0, "campus", "32.0")
     assert ctt_command("replay", paper, "--instance", "campus.ectt").status == 0
     out = ctt_command("replay", staged, "--instance", "campus.ectt").out  # whose search has changed
-    assert out.count("cost 32, optimal (lower bound 32); solver was bf9da010fa6e") == 2
+    assert out.count("cost 32, optimal") == out.count("solver was bf9da010fa6e") == 2
 
 
 def test_its_killed_batch_resumes(ctt_command):

@@ -142,10 +142,14 @@ def test_erlangens_race_ships(solver, tmp_path):
 @tuned_solvers
 @pytest.mark.parametrize("name", ["comp", "dds", "udine", "easyacademy", "erlangen"])
 def test_the_shipped_training_set_covers_the_real_families(solver, name):
-    ranges = load_tuning("fbt", solver).report["feature_ranges"]
+    tuning = load_tuning("fbt", solver)
+    ranges = tuning.report["feature_ranges"]
+    assert "Cu" not in str(tuning.rules)
+    assert not tuning.forests
     for file in load_all(locate_all([name])):
-        for feature in PREDICTORS:
-            value = getattr(features_of(file.instance), feature)
+        features = features_of(file.instance)
+        for feature in set(PREDICTORS) - {"Cu"}:  # which the manual admits, and no rule uses
+            value = getattr(features, feature)
             assert ranges[feature][0] <= value <= ranges[feature][1], (file.name, feature)
 
 

@@ -22,6 +22,7 @@ SMALL = (
     *("training.learner=paper", "training.held_out=2"),
     *("space.ranges.paper.start_temperature=[15,120]", "space.ranges.paper.hard_weight=null"),
     "space.ranges.paper.end_temperature=[5,12]",  # far too warm, so the defaults are best
+    "space.ranges.paper.accepted_ratio=[0.5,0.9]",  # or a cutoff would let it cool further
 )
 
 
