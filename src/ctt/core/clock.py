@@ -70,6 +70,10 @@ class Clock:
         rate = self._walked / self._walking if self._walking > _SLICE_SECONDS else _NOMINAL_RATE
         return rate * self._max_seconds
 
+    def expected_until(self, progress: float) -> float:
+        """The iterations to expect from now up to that progress."""
+        return (progress - self.progress) * self.expected_iterations
+
     def after(self, iterations: float) -> float:
         """The progress to expect after so many more iterations."""
         return min(1.0, self.progress + iterations / self.expected_iterations)

@@ -48,7 +48,7 @@ def starts_in(instance: Instance, courses: Sequence[int]) -> int:
 
 def reach(clock: Clock, until: float) -> float:
     """How many variables could be modelled by then."""
-    return (until - clock.progress) * clock.expected_iterations / _ITERATIONS_PER_VARIABLE
+    return clock.expected_until(until) / _ITERATIONS_PER_VARIABLE
 
 
 def _is_within_reach(variables: int, clock: Clock, until: float) -> bool:

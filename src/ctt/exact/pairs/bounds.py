@@ -25,7 +25,7 @@ def pair_bounds(task: Task, clock: Clock, until: float) -> PairBounds:
     if not (applies and 0 < memberships <= _MOST_MEMBERSHIPS):
         return PairBounds()
     neighbours = Neighbours(task)
-    affordable = (until - clock.progress) * clock.expected_iterations / _ITERATIONS_PER_VARIABLE
+    affordable = clock.expected_until(until) / _ITERATIONS_PER_VARIABLE
     most, variables = min(_MOST_VARIABLES, affordable), neighbours.pairs + memberships
     if variables * instance.periods <= most:
         return PairBounds(both=PeriodPairs(task, neighbours).bound(clock, until))

@@ -48,9 +48,10 @@ class Tuner:
         settings, training = self._settings, self._training
         size, instances = len(self._bench.configurations), len(self.cases or training.cells())
         trials = 0 if self.cases else instances  # for screening
+        races = 1
         if self._learner == "regret":
             size, trials = regret.MOST_RIVALS, trials + training.configurations * instances
-        races = 3 if self._learner == "regret" else 1  # as a rule, two leaves have their own
+            races = 3  # as a rule, two leaves have their own
         trials += races * size * sum(race_lengths(self._blocks(instances), self._rounds))
         if self._learner:
             trials += (size + 5) * training.held_out  # one to screen, and four to measure

@@ -206,13 +206,13 @@ class StagedSearch:
         return best_solution(population.record)
 
     def _plateaus(self, most: int, until: float) -> int:
-        iterations = (until - self._clock.progress) * self._clock.expected_iterations
+        iterations = self._clock.expected_until(until)
         return int(min(most, max(_FEWEST_PLATEAUS, iterations / _SHORTEST_PLATEAU)))
 
     def _size(self, until: float) -> Size:
         """Under a budget in iterations it must not depend on the threads, so it allows for two."""
         clock = self._clock
-        iterations = (until - clock.progress) * clock.expected_iterations * (clock.lanes or 1)
+        iterations = clock.expected_until(until) * (clock.lanes or 1)
         effort = max(0, iterations) / self._lectures
         members = min(_MOST_MEMBERS, math.sqrt(effort / _MEMBER_EFFORT))
         members *= min(_MOST_MEMBERS, self.parameters.member_factor)

@@ -98,9 +98,7 @@ def eject(
     )
     shelved = _shelve(problem, state.places)
     _load(problem, problem.extras, state)
-    plateaus = min(
-        _PLATEAUS, 2 + (until - clock.progress) * clock.expected_iterations / _SHORTEST_PLATEAU
-    )
+    plateaus = min(_PLATEAUS, 2 + clock.expected_until(until) / _SHORTEST_PLATEAU)
     schedule = Schedule(heat.temperature * _MOVE, _COLDEST * _MOVE, max(2, plateaus))
     places = state.places
     places.weight[:] = state.regret + int(heat.weight * _MOVE) - toll

@@ -75,9 +75,9 @@ class TollSearch:
             if clock.iterations - gained > enough:
                 break
             effort = _FIRST_EFFORT * (aim + 4) * _GROWTH**rounds
-            effort = min(effort, (tidying - clock.progress) * clock.expected_iterations)
+            effort = min(effort, clock.expected_until(tidying))
             if rounds < 2:  # a small budget still tries several temperatures
-                effort = min(effort, (tidying - clock.progress) * clock.expected_iterations / 3)
+                effort = min(effort, clock.expected_until(tidying) / 3)
             heat = _HEATS[rounds % len(_HEATS)] * self._temperatures.start
             schedule = Schedule(heat, min(heat / 2, self._temperatures.frozen), _PLATEAUS)
             end = min(tidying, clock.after(max(effort, _PLATEAUS)))
