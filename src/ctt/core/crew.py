@@ -4,11 +4,14 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from threading import Lock
 from typing import TypeVar
 
 Step = Callable[[int], int]  # does so many iterations, or fewer to end a run; returns their number
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
+
+_PIECES = 4  # of a walk's share, so that no thread waits long for the last
 
 
 class Crew:
@@ -20,16 +23,22 @@ class Crew:
     def __init__(self, walks: Sequence[Step], threads: int) -> None:
         self.done = [0] * len(walks)
         self._walks, self._threads = walks, threads
+        self._locks = [Lock() for _ in walks]
 
     def __call__(self, iterations: int) -> int:
-        each, extra = divmod(sum(self.done) + iterations, len(self.done))
+        walks = len(self.done)
+        each, extra = divmod(sum(self.done) + iterations, walks)
+        due = [each + (index < extra) for index in range(walks)]
+        pieces = _PIECES if 1 < self._threads < walks else 1
 
-        def catch_up(index: int) -> None:
-            due = each + (index < extra)
-            self._walks[index](due - self.done[index])
-            self.done[index] = due
+        def advance(turn: int) -> None:
+            piece, index = divmod(turn, walks)
+            with self._locks[index]:
+                more = (due[index] - self.done[index]) // (pieces - piece)
+                self._walks[index](more)
+                self.done[index] += more
 
-        side_by_side(catch_up, range(len(self.done)), self._threads)
+        side_by_side(advance, range(pieces * walks), self._threads)
         return iterations
 
 

@@ -13,6 +13,7 @@ from scipy import sparse
 from ctt.core.clock import Clock
 
 _TOLERANCE = 1e-4
+_SHARDS = 4  # the rounding depends on them, so they must not depend on the threads
 _ROUNDING = 1e-10  # of the size of all terms, which is far more than floats lose in the sums
 _ENTRIES_PER_ITERATION = 30  # passing over so many takes as long as an annealing iteration
 
@@ -73,6 +74,7 @@ class LinearProgram:
 
     def _improve(self, program: Any, iterations_a_pass: float, clock: Clock, until: float) -> None:
         settings = solvers_pb2.PrimalDualHybridGradientParams()
+        settings.num_threads, settings.num_shards = min(clock.threads, _SHARDS), _SHARDS
         limits = settings.termination_criteria
         limits.time_sec_limit = max(0.0, clock.seconds_until(until))
         limits.kkt_matrix_pass_limit = max(0.0, clock.iterations_until(until) / iterations_a_pass)
