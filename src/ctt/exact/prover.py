@@ -75,11 +75,14 @@ class Prover:
             self._rooms = max(self._rooms, outcome.bound)
 
     def bound_whole(self, until: float, enough: float = math.inf) -> None:
-        """Try to solve the relaxation. Run times vary wildly, so each call searches differently."""
-        if self.lectures is not None or self.is_infeasible:
-            return
+        """Try to solve the relaxation, unless that is done. Its run times vary wildly."""
+        if self.lectures is None and not self.is_infeasible:
+            self.solve_whole(until, enough)
+
+    def solve_whole(self, until: float, enough: float = math.inf) -> bool:
+        """Returns whether `lectures` is a new optimum. Each call searches differently."""
         if not cpsat.is_affordable(self._task.instance, self._clock, until):
-            return
+            return False
         self._relaxation = self._relaxation or Relaxation(self._task)
         self._seed += 1
         settings = {"random_seed": self._seed, "cover_optimization": self._seed % 2 == 0}
@@ -89,6 +92,7 @@ class Prover:
         self._both = max(self._both, outcome.bound)
         if outcome.is_optimal:
             self.lectures = self._relaxation.solution(outcome.solver)
+        return outcome.is_optimal
 
     def _run(self, model: CpModel, until: float, **settings: Any) -> cpsat.Outcome:
         outcome = cpsat.run(model, self._clock, until, **settings)

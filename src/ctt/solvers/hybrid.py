@@ -19,11 +19,14 @@ if TYPE_CHECKING:
 # Gaps between cost and bound, in the formulation's cheapest curriculum penalty.
 _GAP_FOR_PARTS = 100
 _GAP_FOR_ROOMS = 10
+_GAP_FOR_OTHER_PERIODS = 2
 # Shares of the budget, and caps on them in iterations.
 _PARTS_SHARE, _PARTS_MOST = 0.05, 3e7
 _ROOMS_SHARE, _ROOMS_MOST = 0.02, 4e6
 _PAIRS_SHARE, _PAIRS_MOST, _LEAST_BUDGET_FOR_PAIRS = 0.025, 2e7, 4e7
 _ATTEMPTS = ((25, 0.15, 6e7), (10, 0.15, 1e8), (10, 0.2, 1.5e8))  # gap, share and cap of each
+_LONG_BUDGET, _LONG_REACH = 5e8, 1.4  # the caps make attempts cheap there, so wider gaps get them
+_OTHER_PERIODS_END = 0.57  # where the attempts would end at the latest
 _MOST_PROOF_FACTOR = 1.5  # which leaves the main round a share
 _PATIENCE = 30_000  # iterations a lecture before doubting that a timetable exists
 _PART_SIZE = 16
@@ -93,12 +96,23 @@ def _prove(
     if not search.is_done and search.room_gap and _gap(search) <= _GAP_FOR_ROOMS:
         prover.bound_rooms(deadline(_ROOMS_SHARE, _ROOMS_MOST))
         search.goal = prover.lower_bound
+    reach = _LONG_REACH if request.clock.expected_iterations >= _LONG_BUDGET else 1
     for gap, share, most in _ATTEMPTS:
-        if not search.is_done and not search.lacks_only_rooms and _gap(search) <= gap:
+        if not search.is_done and not search.lacks_only_rooms and _gap(search) <= reach * gap:
             prover.bound_whole(deadline(share, most), enough=search.best.score.cost)
             search.goal = prover.lower_bound
-    if prover.lectures is not None and not (search.lacks_only_rooms or request.task.is_general):
+    if not (search.lacks_only_rooms or request.task.is_general):
+        _give_rooms(request, search, prover)
+
+
+def _give_rooms(request: Request, search: StagedSearch, prover: "Prover") -> None:
+    """Some optimal periods take rooms at no cost and others do not, so try several."""
+    while prover.lectures is not None and not search.is_done:
         search.perfect_rooms(_periods(request, prover.lectures))
+        if search.is_done or _gap(search) > _GAP_FOR_OTHER_PERIODS:
+            return
+        if not prover.solve_whole(_OTHER_PERIODS_END):
+            return
 
 
 def _gap(search: StagedSearch) -> float:

@@ -30,7 +30,8 @@ _POLISH_SHARE = 0.15
 _PILOT_SHARE, _MOST_PILOT_FACTOR = 0.06, 10
 _PILOT_EFFORT = 15_000  # efforts are iterations a lecture
 _PILOT_ROOM_SHARE = 0.3
-_PERFECTING_EFFORTS, _PERFECTING_SHARE = (5_000, 20_000, 60_000), 0.08
+_PERFECTING = ((5_000, 1), (20_000, 1), (20_000, 2), (60_000, 1.5))  # effort and heat of each try
+_PERFECTING_SHARE = 0.08
 _FEW_ROOM_FAULTS = 20  # a larger gap needs the main round
 _MEMBER_EFFORT = 3_500  # n members need n * n times this
 _MOST_MEMBERS, _MEMBERS_FOR_TWO_LANES = 32, 6
@@ -140,14 +141,15 @@ class StagedSearch:
 
     def perfect_rooms(self, periods: Array) -> None:
         """Give periods that meet the goal ever longer tries at rooms that add nothing."""
-        for effort in _PERFECTING_EFFORTS:
+        for effort, heat in _PERFECTING:
             if not self.is_done:
                 most = _PERFECTING_SHARE * self._clock.expected_iterations
-                self._add_rooms(periods, self._clock.after(min(most, effort * self._lectures)))
+                until = self._clock.after(min(most, effort * self._lectures))
+                self._add_rooms(periods, until, heat)
 
-    def _add_rooms(self, periods: Array, until: float) -> Solution:
+    def _add_rooms(self, periods: Array, until: float, heat: float = 1) -> Solution:
         """Stage 2 for periods that are good as they are."""
-        return self._anneal_full(self._match_rooms(periods), self.temperatures.rooms, until)
+        return self._anneal_full(self._match_rooms(periods), heat * self.temperatures.rooms, until)
 
     def _full_state(
         self, problem: Problem, assignment: Assignment, rng: np.random.Generator
