@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ctt_validator.errors import printable, titled
+from ctt_validator.errors import listed, printable, titled
 from ctt_validator.meetings import Meeting
 from ctt_validator.model import Instance, Lecture, Timetable
 from ctt_validator.schedule import Schedule, outside_week
@@ -46,8 +46,7 @@ class Change:
 
 
 def whom(names: tuple[str, ...]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" * (len(names) > _NAMES_SHOWN)
-    return f"; affects {', '.join(names[:_NAMES_SHOWN])}{more}" * bool(names)
+    return f"; affects {listed(names, _NAMES_SHOWN)}" * bool(names)
 
 
 class Comparison(NamedTuple):

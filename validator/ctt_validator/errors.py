@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
@@ -40,6 +40,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
+def listed(names: Sequence[str], shown: int = 40) -> str:
+    return ", ".join(names[:shown]) + f" and {len(names) - shown} more" * (len(names) > shown)
+
+
 def titled(kind: str, name: str) -> str:
     """Room B, but Main Hall: a name of several words speaks for itself."""
     return name if " " in name else f"{kind} {name}"
@@ -57,6 +61,6 @@ def choose(kind: str, name: str, choices: Iterable[str]) -> str:
     """The choice that `name` spells, in any letter case."""
     by_folded = {choice.casefold(): choice for choice in choices}
     if str(name).casefold() not in by_folded:
-        listed = ", ".join(by_folded.values())
-        raise InputError(f"{unknown(kind, str(name), by_folded.values())}; choose from {listed}")
+        known = ", ".join(by_folded.values())
+        raise InputError(f"{unknown(kind, str(name), by_folded.values())}; choose from {known}")
     return by_folded[str(name).casefold()]

@@ -1,4 +1,4 @@
-"""The `ctt` command. Each module here is one subcommand, and imports heavy code only to run."""
+"""The `ctt` command. Each subcommand is a module here, and imports heavy code only to run."""
 
 import argparse
 import atexit

@@ -4,15 +4,14 @@ from argparse import ArgumentParser, Namespace
 
 from ctt.api import BOUND_SECONDS, bound
 from ctt.catalog.locate import load, locate
-from ctt.cli.common import (
+from ctt.cli.arguments import (
     add_instance_arguments,
-    add_json_argument,
     add_pin_argument,
     add_threads_argument,
-    open_timetable,
-    print_json,
     threads_of,
 )
+from ctt.cli.files import open_timetable
+from ctt.cli.json_output import add_json_argument, print_json
 from ctt.report.words import for_pins
 from ctt_validator.formulations import formulation_for
 from ctt_validator.scoring import scope_of

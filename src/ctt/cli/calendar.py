@@ -9,7 +9,8 @@ from pathlib import Path
 from zoneinfo import ZoneInfo, available_timezones
 
 from ctt.catalog.locate import load, locate
-from ctt.cli.common import add_instance_arguments, add_timetable_argument, open_timetable
+from ctt.cli.arguments import add_instance_arguments, add_timetable_argument
+from ctt.cli.files import open_timetable
 from ctt_validator import InputError, validate
 from ctt_validator.errors import counted, quoted, unknown
 from ctt_validator.files import write_atomically

@@ -7,7 +7,7 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ctt.cli.common import add_json_argument
+from ctt.cli.json_output import add_json_argument
 
 
 def add_arguments(parser: ArgumentParser) -> None:

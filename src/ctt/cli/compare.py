@@ -9,7 +9,8 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from pathlib import Path
 
-from ctt.cli.common import add_store_arguments, check_output
+from ctt.cli.arguments import add_store_arguments
+from ctt.cli.files import check_output
 from ctt.report.tables import FORMATS, Table
 from ctt_validator.errors import InputError, choose
 from ctt_validator.files import write_atomically

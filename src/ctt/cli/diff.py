@@ -4,15 +4,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ctt.catalog.locate import load, locate
-from ctt.cli.common import (
-    add_instance_arguments,
-    add_json_argument,
-    change_fields,
-    check_output,
-    open_timetable,
-    print_json,
-    score_fields,
-)
+from ctt.cli.arguments import add_instance_arguments
+from ctt.cli.files import check_output, open_timetable
+from ctt.cli.json_output import add_json_argument, change_fields, print_json, score_fields
 from ctt.department.writing import DOCUMENTS, write_any_timetable
 from ctt.report.changes import tally
 from ctt_validator import InputError, diff, validate

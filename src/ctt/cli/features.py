@@ -10,7 +10,7 @@ from argparse import ArgumentParser, Namespace
 
 from ctt.catalog.features import Features, features_of
 from ctt.catalog.locate import load_all, locate_all
-from ctt.cli.common import add_json_argument
+from ctt.cli.json_output import add_json_argument
 from ctt.report.tables import Cell, format_table
 
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ctt.catalog.generator import SHAPES, generate
-from ctt.cli.common import check_output
+from ctt.cli.files import check_output
 from ctt_validator import InputError, write_timetable
 from ctt_validator.console import print_file
 from ctt_validator.files import write_atomically

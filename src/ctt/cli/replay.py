@@ -9,7 +9,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from pathlib import Path
 
-from ctt.cli.common import add_store_arguments
+from ctt.cli.arguments import add_store_arguments
 from ctt.cli.configuring import add_source_arguments, configs_of
 from ctt.core.budget import Budget
 from ctt.core.settings import Settings

@@ -4,12 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ctt.catalog.locate import load, locate
-from ctt.cli.common import (
-    add_instance_arguments,
-    add_timetable_argument,
-    check_output,
-    open_timetable,
-)
+from ctt.cli.arguments import add_instance_arguments, add_timetable_argument
+from ctt.cli.files import check_output, open_timetable
 from ctt.department.writing import DOCUMENTS, write_any_timetable
 from ctt.report.sheet import timetable_sheet
 from ctt_validator import InputError, validate

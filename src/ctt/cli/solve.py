@@ -13,19 +13,14 @@ from pathlib import Path
 
 from ctt.api import budget_for
 from ctt.catalog.locate import InstanceFile, load, locate
-from ctt.cli.common import (
+from ctt.cli.arguments import (
     add_instance_arguments,
-    add_json_argument,
     add_pin_argument,
     add_threads_argument,
-    change_fields,
-    check_output,
-    open_timetable,
-    print_json,
-    score_fields,
     threads_of,
-    unused_path,
 )
+from ctt.cli.files import check_output, open_timetable, unused_path
+from ctt.cli.json_output import add_json_argument, change_fields, print_json, score_fields
 from ctt.cli.progress import progress_bar
 from ctt.core.clock import Clock
 from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS

@@ -17,8 +17,8 @@ After an interruption, the same command goes on. Use the result with
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ctt.cli.common import check_output
 from ctt.cli.configuring import add_hydra_arguments, command_of, configs_of, show
+from ctt.cli.files import check_output
 from ctt_validator import InputError
 
 

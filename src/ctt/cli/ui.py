@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ctt.cli.common import add_folder_argument
+from ctt.cli.arguments import add_folder_argument
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -3,14 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from ctt.catalog.locate import load, locate
-from ctt.cli.common import (
-    add_instance_arguments,
-    add_json_argument,
-    add_timetable_argument,
-    open_timetable,
-    print_json,
-    score_fields,
-)
+from ctt.cli.arguments import add_instance_arguments, add_timetable_argument
+from ctt.cli.files import open_timetable
+from ctt.cli.json_output import add_json_argument, print_json, score_fields
 from ctt_validator import validate
 
 

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ctt.department.cells import Cell, Notes
 from ctt.department.lists import Lists
-from ctt.department.names import Names
+from ctt.department.names import Names, fold
 from ctt.department.registers import Entry
-from ctt.department.tables import Cell, Notes, Row, fold
+from ctt.department.tables import Row
 from ctt.department.times import WeekReader
 from ctt_validator import Course, InputError
 from ctt_validator.errors import quoted, unknown

@@ -1,28 +1,22 @@
 """A timetable as a list with a row for each meeting. It reads back after someone has edited it."""
 
-from ctt.department.names import Names
+from ctt.department.cells import Cell, Notes
+from ctt.department.names import Names, fold
 from ctt.department.sheets import Sheet
-from ctt.department.tables import Cell, Notes, Row, Table, fold
+from ctt.department.tables import Row, Table
 from ctt.department.times import WeekReader, range_of
+from ctt.report.labels import curricula_cell, named_week
 from ctt_validator import InputError, Instance, Lecture, Timetable
 from ctt_validator.errors import quoted
 from ctt_validator.limits import check_limit
 from ctt_validator.meetings import Meeting
-from ctt_validator.week import Time, WeekNames, clock_time
+from ctt_validator.week import WeekNames, clock_time
 
 HEADINGS = ("Course", "Day", "Start", "End", "Room", "Teachers", "Curricula", "Students")
-_MOST_CURRICULA = 100  # a spreadsheet's cell holds 32,767 characters
-
-
-def named_week(instance: Instance) -> WeekNames:
-    """A department's own names, or numbers in their place."""
-    days = tuple(f"Day {day}" for day in range(instance.days))
-    numbered = WeekNames(days, tuple(Time(str(slot)) for slot in range(instance.timeslots)))
-    return instance.week if instance.week.days else numbered
 
 
 def meeting_row(instance: Instance, week: WeekNames, meeting: Meeting) -> list[str | int]:
-    course, curricula = instance.courses[meeting.course], instance.course_curricula[meeting.course]
+    course = instance.courses[meeting.course]
     day, timeslot = divmod(meeting.period, instance.timeslots)
     first, last = week.times[timeslot], week.times[timeslot + meeting.duration - 1]
     return [
@@ -32,7 +26,7 @@ def meeting_row(instance: Instance, week: WeekNames, meeting: Meeting) -> list[s
         last.name if last.end is None else clock_time(last.end),
         instance.room_name(meeting.room),
         "; ".join(course.teachers),
-        "; ".join(curricula[:_MOST_CURRICULA] + ("...",) * (len(curricula) > _MOST_CURRICULA)),
+        curricula_cell(instance, meeting.course, "; "),
         course.students,
     ]
 

@@ -1,6 +1,9 @@
 """The teachers, curricula, rooms or courses of a department, by any of their names."""
 
-from ctt.department.tables import fold
+
+def fold(name: str) -> str:
+    """Names match whatever their letter case and spacing."""
+    return " ".join(name.split()).casefold()
 
 
 class Names:

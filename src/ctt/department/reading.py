@@ -4,16 +4,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from ctt.department.absences import EVERYONE, AbsenceReader, Claim, absence_table
+from ctt.department.cells import Notes
 from ctt.department.courses import CourseReader
 from ctt.department.headings import column_names, heading_key, kind_of_sheet
-from ctt.department.names import Names
+from ctt.department.names import Names, fold
 from ctt.department.registers import Entry, read_register
 from ctt.department.settings import read_rules, read_week
 from ctt.department.sheets import Sheet
-from ctt.department.tables import Notes, Row, Table, fold
+from ctt.department.tables import Row, Table
 from ctt.department.times import WeekReader
 from ctt_validator import Course, Curriculum, InputError, Instance, Room
-from ctt_validator.errors import located, printable, quoted, unknown
+from ctt_validator.errors import listed, located, printable, quoted, unknown
 from ctt_validator.files import FORMATS_READ
 from ctt_validator.limits import ENOUGH_SEATS, check_limit
 from ctt_validator.model import Absence, Teacher
@@ -139,10 +140,8 @@ def _check_registers(
                 note = f"no course has the {kind} {quoted(name)} (did you mean{hint}"
                 notes.warnings.append(entries[kind][name].cell.says(note))
         if idle:
-            listed = ", ".join(map(quoted, idle[:5])) + f" and {len(idle) - 5} more" * (
-                len(idle) > 5
-            )
-            notes.assumed.append(f"{listed} {'has' if len(idle) == 1 else 'have'} no course")
+            verb = "has" if len(idle) == 1 else "have"
+            notes.assumed.append(f"{listed(list(map(quoted, idle)), 5)} {verb} no course")
 
 
 def _filled(

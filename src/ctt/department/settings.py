@@ -1,7 +1,9 @@
 """The Week and Rules sheets."""
 
+from ctt.department.cells import Notes
 from ctt.department.headings import heading_key
-from ctt.department.tables import Notes, Row, fold
+from ctt.department.names import fold
+from ctt.department.tables import Row
 from ctt.department.times import WEEKDAYS, next_time, with_ends
 from ctt_validator.errors import quoted, unknown
 from ctt_validator.formulations import own_rules

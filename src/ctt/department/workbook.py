@@ -12,9 +12,11 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from ctt.department.grids import Owner, boxes, owners
-from ctt.department.meeting_list import HEADINGS, meeting_row, named_week
+from ctt.department.meeting_list import HEADINGS, meeting_row
+from ctt.report.labels import named_week
 from ctt_validator import Instance, Report, Timetable
 from ctt_validator.changes import Change, compare
+from ctt_validator.errors import listed
 from ctt_validator.meetings import Meeting
 
 HEADING = {"bold": True, "bg_color": "#24508F", "font_color": "#FFFFFF"}
@@ -86,11 +88,11 @@ def timetable_workbook(
         if old is not None:
             rule = {"type": "formula", "criteria": '=$I2<>""', "format": book.add_format(_CHANGED)}
             sheet.conditional_format(1, 0, max(1, count), len(HEADINGS), rule)
-            listed = (
+            moves = (
                 [each.course, each.origin, each.destination, ", ".join(each.affected)]
                 for each in changes
             )
-            write_table(book, "Changes", ("What", "Before", "Now", "Whom it affects"), listed)
+            write_table(book, "Changes", ("What", "Before", "Now", "Whom it affects"), moves)
         grids = _Grids(book, instance, meetings)
         for kind, all_owners in owners(instance, list(meetings)).items():
             busy = sorted((each for each in all_owners if each.meetings), key=_natural_order)
@@ -190,7 +192,7 @@ class _Grids:
         lines = [
             instance.courses[meeting.course].name,
             "" if room == owner.name else room,
-            ", ".join(others[:4]) + f" and {len(others) - 4} more" * (len(others) > 4),
+            listed(others, 4),
             _was(self._meetings[meeting]),
         ]
         return [line for line in lines if line]

@@ -9,8 +9,8 @@ from ctt.core.task import Placement, Task
 from ctt.exact import cpsat
 from ctt.exact.cliques import overfull_clique
 from ctt.exact.placing import Placing
-from ctt.exact.shortages import closures_of, listed, rows_of
-from ctt_validator.errors import titled
+from ctt.exact.shortages import closures_of, rows_of
+from ctt_validator.errors import listed, titled
 from ctt_validator.model import Absence
 
 _CUT_SHORT = ". The budget cut the narrowing short, so fewer of them may be at fault"

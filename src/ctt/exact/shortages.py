@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 from ctt.core.task import starts_of
 from ctt_validator import Instance
-from ctt_validator.errors import counted, titled
+from ctt_validator.errors import counted, listed, titled
 from ctt_validator.model import Absence, Formulation
-
-_NAMES_SHOWN = 40
 
 
 class Shortage(NamedTuple):
@@ -81,10 +79,6 @@ def rows_of(instance: Instance, courses: Sequence[int], closures: list[Absence])
     )
     rows = "; ".join(listed(list(dict.fromkeys(part))) for part in parts if part)
     return f". See {rows}" if rows else ""
-
-
-def listed(names: list[str], shown: int = _NAMES_SHOWN) -> str:
-    return ", ".join(names[:shown]) + f" and {len(names) - shown} more" * (len(names) > shown)
 
 
 def _period_shortages(instance: Instance) -> Iterator[Shortage]:

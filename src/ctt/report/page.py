@@ -7,6 +7,7 @@ from string import Template
 from typing import Any
 
 from ctt.report.changes import tally
+from ctt.report.labels import named_week
 from ctt_validator import Instance, Report, Timetable, validate
 from ctt_validator.changes import compare
 from ctt_validator.limits import ENOUGH_SEATS
@@ -39,7 +40,7 @@ def _data(
 ) -> dict[str, Any]:
     report = validate(instance, timetable, formulation)
     meetings, changes = compare(instance, old, timetable)
-    penalties = _penalties(instance, report)
+    penalties, week = _penalties(instance, report), named_week(instance)
     own_costs: Counter[int] = Counter()
     for penalty in penalties:
         own_costs[penalty.get("curriculum", -1)] += penalty.get("cost", 0)
@@ -57,9 +58,8 @@ def _data(
             *((rule, f"{count} hard") for rule, count in report.hard.items() if count),
             *((rule, str(cost)) for rule, cost in report.components.items()),
         ],
-        "days": instance.week.days or [f"Day {day}" for day in range(instance.days)],
-        "times": [time.name for time in instance.week.times]
-        or list(map(str, range(instance.timeslots))),
+        "days": week.days,
+        "times": [time.name for time in week.times],
         "isDepartment": instance.is_department,
         "courses": [
             {

@@ -7,10 +7,9 @@ from ctt.core.result import LeftOut
 from ctt.core.task import Task, starts_of, without
 from ctt.exact.fewest import surroundings
 from ctt.exact.infeasibility import decide, in_words
-from ctt.exact.shortages import listed
 from ctt.search.assignment import NOWHERE
 from ctt.solvers.fitting import Fitting
-from ctt_validator.errors import counted
+from ctt_validator.errors import counted, listed
 from ctt_validator.meetings import Meeting
 
 _SHARE = 0.3  # of the budget that is left

@@ -4,7 +4,7 @@ from pathlib import Path
 import ctt
 from ctt.catalog.locate import load
 from ctt.experiments.tracking.store import Store
-from ctt_validator.formats.timetable import format_sol
+from ctt_validator.formats.timetable import format_timetable
 from tests.experiments.support import TINY, artifact, logged
 from tests.support import CAMPUS, ODD
 
@@ -67,7 +67,7 @@ def test_a_batch_with_only_what_the_first_release_logged_opens(ctt_command):
         {**settings, **source, **result.parameters, "iteration_budget": 20_000},
         {name: getattr(result, name) for name in names},
     )
-    store.log_texts(job.info, {"timetable.sol": format_sol(result.timetable)})
+    store.log_texts(job.info, {"timetable.sol": format_timetable(result.timetable)})
     for run in job, parent:
         store.end_run(run, "FINISHED")
     assert ctt_command("replay", parent.info.run_id).status == 0

@@ -159,10 +159,6 @@ def format_timetable(timetable: Timetable) -> str:
     """As .sol, unless a name is not one word: then as CSV, which `parse_timetable` reads too."""
     if any(name.split() != [name] for lecture in timetable for name in lecture[:2]):
         return spreadsheet([_COLUMNS, *timetable])
-    return format_sol(timetable)
-
-
-def format_sol(timetable: Timetable) -> str:
     return "".join(" ".join(map(str, lecture)) + "\n" for lecture in timetable)
 
 
