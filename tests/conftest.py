@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 from typing import NamedTuple
 
@@ -36,3 +37,20 @@ def ctt_command(capsys, tmp_path, monkeypatch):
         return Output(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def empty_database(tmp_path_factory):
+    from ctt.experiments.tracking import store
+
+    store.Store(folder := tmp_path_factory.mktemp("empty"))
+    return folder / "mlflow.db"
+
+
+@pytest.fixture
+def quick_databases(monkeypatch, empty_database):
+    """MLflow takes seconds to make its tables. Tests that start a process still wait for that."""
+    monkeypatch.setattr(
+        "ctt.experiments.tracking.database._initialize_tables",
+        lambda engine: shutil.copy(empty_database, engine.url.database),
+    )

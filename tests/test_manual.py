@@ -1,15 +1,24 @@
-"""The manual's links lead somewhere, and its commands are ones that ctt accepts."""
+"""The manual's links lead somewhere, and its examples run, on tiny budgets and instances."""
 
 import re
 import shlex
-from argparse import ArgumentParser
-from importlib import import_module
+import subprocess
+import sys
+from dataclasses import fields, replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from ctt.cli.configuring import configs_of
-from ctt.experiments.trials.plan import tuning_config
+import ctt
+from ctt.catalog.families import DEMO, entries
+from ctt.core.budget import Budget
+from ctt.experiments.batch import plan
+from ctt.experiments.config.training import TrainingConfig
+from ctt.experiments.execution import calibration, executor
+from ctt.experiments.execution.jobs import run_job
+from ctt_validator.files import write_atomically
+from ctt_validator.formats.ectt_writer import format_ectt
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "instances" / "README.md"]
@@ -17,10 +26,22 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "instances"
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
-def commands():
-    for page in PAGES:
-        for block in re.findall(r"```sh\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
-            yield from re.findall(r"^ctt .*", block.replace("\\\n", ""), re.MULTILINE)
+# They install, start a container or a cluster, measure for minutes, or need a public instance.
+NOT_RUN = re.compile(r"(make|pip|dask|docker|CTT_USER\S*) |python -m benchmarks|ctt validate comp")
+ONLY_COMPOSED = re.compile(r"executor\.address|experiment=peers")
+TINY_TRAINING = """
+    training.lectures=[60] training.occupations=[90] training.erlangen_lectures=[] training.copies=2
+    training.held_out=2 training.configurations=2 training.rounds=1 training.repeats=1
+    training.trees=2
+"""
+
+
+def examples(page):
+    """Each line of a shell block, and each Python block, in order."""
+    blocks = re.findall(r"```(sh|python)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    for language, block in blocks:
+        lines = block.replace("\\\n", "").splitlines() if language == "sh" else [block]
+        yield from ((language, line) for line in lines if not NOT_RUN.match(line))
 
 
 def anchors(page):
@@ -37,17 +58,60 @@ def test_links(page):
         assert not anchor or anchor in anchors(target), link
 
 
-@pytest.mark.parametrize("command", sorted(set(commands())))
-def test_commands(command, monkeypatch):
-    monkeypatch.chdir(ROOT)
+@pytest.fixture
+def tiny(ctt_command, quick_databases, monkeypatch, tmp_path):
+    """A clone's folders, in which a batch has one instance and runs in this process."""
+    for name in "docs", "benchmarks", "validator", "tests":
+        (tmp_path / name).symlink_to(ROOT / name)
+    demo = ctt.read_instance("demo1")
+    for entry in (each for each in entries() if each.family != DEMO):
+        text = format_ectt(replace(demo, name=entry.instance))
+        write_atomically(tmp_path / "public" / entry.relative_path, text)
+    monkeypatch.setenv("CTT_INSTANCES", str(tmp_path / "public"))
     for variable in "CPSOLVER_CLASSPATH", "ITC2007_CCT":
         monkeypatch.setenv(variable, "somewhere")
-    _, name, *arguments = shlex.split(command, comments=True)
-    parser = ArgumentParser()
-    import_module(f"ctt.cli.{name}").add_arguments(parser)
-    options, unknown = parser.parse_known_intermixed_args(arguments)
-    assert unknown == []
-    if name == "run":
-        assert configs_of(options, options.overrides, options.multirun)
-    if name == "tune":
-        assert tuning_config(*configs_of(options, options.overrides, multirun=False))
+    (program := tmp_path / "benchmark_my_linux_machine").write_text("#!/bin/sh\necho 99 seconds")
+    program.chmod(0o755)
+    monkeypatch.setattr(calibration, "_path", lambda: tmp_path / "limit.json")
+    monkeypatch.setattr(calibration, "_MEASURING_SECONDS", 0.01)
+    monkeypatch.setattr("ctt.experiments.trials.tuner._LEAST_BLOCKS", 1)
+    monkeypatch.setattr("ctt.tuning.regret._POOL", 10)
+    # `ctt ui` would become the server, which has tests of its own.
+    monkeypatch.setattr("ctt.experiments.tracking.server.serve", lambda *_: 0)
+    check, load_all = Budget.__post_init__, plan.load_all
+
+    def shrink(budget):
+        check(budget)
+        name, most = ("seconds", 0.2) if budget.seconds else ("iterations", 50_000)
+        object.__setattr__(budget, name, min(getattr(budget, name), most))
+
+    monkeypatch.setattr(Budget, "__post_init__", shrink)
+    monkeypatch.setattr(plan, "load_all", lambda paths: load_all(paths[:1]))
+    here = SimpleNamespace(workers=1, run=lambda jobs: ((j, run_job(j)) for j in jobs), close=list)
+    monkeypatch.setattr(executor, "LocalExecutor", lambda _: here)
+    monkeypatch.setattr("ctt.experiments.execution.cluster.DaskExecutor", lambda *_: here)
+    yield
+    calibration.stored_limit.cache_clear()
+
+
+@every_page
+def test_examples(page, tiny, ctt_command):
+    for language, example in examples(page):
+        if language == "python":
+            exec(example, {})
+        elif not example.startswith("ctt "):
+            line = example.replace("python ", f"{shlex.quote(sys.executable)} ")
+            subprocess.run(line, shell=True, check=True, capture_output=True)
+        else:
+            words = shlex.split(example, comments=True)[1:]
+            words += TINY_TRAINING.split() * (words[0] == "tune" or "tuning=adhoc" in words)
+            words += ["--cfg", "job"] * bool(ONLY_COMPOSED.search(example))
+            status, out, err = ctt_command(*words)
+            is_short_of_time = status == 1 and "no feasible timetable found" in out
+            assert status == 0 or (words[0] == "run" and is_short_of_time), (example, out, err)
+
+
+def test_the_keys_of_a_training_are_listed():
+    page = (ROOT / "docs" / "tuning.md").read_text(encoding="utf-8")
+    names = [each.name for each in fields(TrainingConfig) if each.name != "name"]
+    assert [name for name in names if f"`{name}`" not in page] == []

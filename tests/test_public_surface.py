@@ -1,6 +1,7 @@
 """The names that every later release keeps. Add to these lists; never take from them."""
 
 import inspect
+import json
 import re
 from dataclasses import fields, is_dataclass
 
@@ -8,8 +9,14 @@ import pytest
 
 import ctt
 import ctt_validator
+from ctt.core.parameters import parameters_for
 from ctt.experiments.config.compose import load_configs
+from ctt.experiments.config.sources import Sources
+from ctt.experiments.execution.rows import Row
+from ctt.experiments.tracking.records import LoggedBatch, LoggedJob, records
+from tests.support import CAMPUS, DATA
 
+SOLVED = DATA / "campus-solved.sol"
 SHARED = "InputError Instance Lecture Report Timetable"
 SHARED += " read_instance read_timetable validate write_timetable Change diff"
 ARGUMENTS = {
@@ -71,12 +78,44 @@ OVERRIDES = """
     training.held_out=2 training.learner=paper training.significance=1 training.rounds=2
     training.seconds=1 training.lengths=[1,2]
     space=hammersley space.points=[] space.ranges.staged.block_rate=[0,1]
+    solver.name=staged
+"""
+PARAMETERS = {
+    "paper": "start_temperature end_temperature accepted_ratio cooling_rate swap_rate hard_weight",
+    "hybrid": "start_factor end_factor room_factor block_rate member_factor pilot_factor"
+    " room_share_factor chain_length mends proof_factor",
+}
+OPTIONS = {
+    "family": "comp dds demo easyacademy erlangen test udine uumcas",
+    "solver": "paper staged hybrid",
+    "tuning": "fbt frace adhoc",
+    "budget": "paper itc2007 quick",
+    "executor": "local dask",
+    "training": "paper quick scaled",
+    "space": "hammersley paper",
+    "experiment": "paper_comp paper_erlangen paper_formulations paper_novel tuning_paper"
+    " tuning_paper_full results_formulations results_limit results_longer results_paper_solver"
+    " results_short results_tuning",
+}
+SCORE = "instance formulation feasible violations cost components hard"
+JSON_KEYS = {
+    ("solve", CAMPUS, "--iterations", 1): f"{SCORE} solver seed iterations seconds lower_bound"
+    " optimal status reasons remaining moved pinned configuration parameters output moved_bound"
+    " changes alternatives left_out left_out_bound",
+    ("validate", CAMPUS, SOLVED): f"{SCORE} warnings",
+    ("bound", CAMPUS): "instance formulation lower_bound reasons seconds pinned",
+    ("diff", CAMPUS, SOLVED, SOLVED): "instance moved changes old new",
+}
+COLUMNS = """
+    instance instance_sha256 formulation solver tuning configuration seed status feasible cost
+    violations lower_bound optimal iterations seconds cpu_seconds fault note budget
+    budget.iterations budget.seconds batch batch_id run_id
 """
 
 
 def test_exports():
     assert set(ctt.__all__) >= {*SHARED.split(), "solve", "bound", "Result", "Bound"}
-    assert set(ctt.__all__) >= {"run", "load_results", "load_timetable"}
+    assert set(ctt.__all__) >= {"run", "load_results", "load_timetable", "Alternative", "LeftOut"}
     assert set(ctt_validator.__all__) >= {*SHARED.split(), "Course", "Curriculum", "Room"}
 
 
@@ -104,3 +143,25 @@ def test_help_lists_the_flags(command, ctt_command, capsys):
 def test_configuration_keys():
     (config,) = load_configs(OVERRIDES.split(), multirun=False)
     assert (config.training.trees, config.budget.seconds, config.tracking.dir) == (2, 9, "d")
+
+
+@pytest.mark.parametrize("group", OPTIONS)
+def test_configuration_options(group):
+    assert set(Sources().options(group)) >= set(OPTIONS[group].split())
+
+
+@pytest.mark.parametrize("solver", PARAMETERS)
+def test_parameters(solver):
+    assert vars(parameters_for(solver)).keys() >= set(PARAMETERS[solver].split())
+
+
+@pytest.mark.parametrize("command", JSON_KEYS, ids=lambda command: command[0])
+def test_json_keys(command, ctt_command):
+    printed = json.loads(ctt_command(*command, "--json").out)
+    assert printed.keys() >= set(JSON_KEYS[command].split())
+
+
+def test_columns_of_results():
+    job = LoggedJob(Row("", "UD2", "paper", 0, "failed"), {})
+    (record,) = records(LoggedBatch("", {}, True, [job]))
+    assert record.keys() >= set(COLUMNS.split())

@@ -1,6 +1,6 @@
-"""What ctt 0.3.0 stored goes on opening.
+"""What released versions stored goes on opening.
 
-The archive is its output, with the folder that it ran in renamed to /app: the batches of
+The archive is the output of 0.3.0, with the folder that it ran in renamed to /app: the batches of
 `-m solver=paper,staged` on campus.ectt, two tuning results, and KILLED after its second job.
 """
 
@@ -13,9 +13,12 @@ from pathlib import Path
 import pytest
 
 import ctt
+from ctt.experiments.batch.resuming import purpose_of
+from ctt.experiments.config.compose import load_configs
+from ctt.experiments.execution.jobs import digest
 from ctt.experiments.tracking.landing import prepare_landing
 from ctt.experiments.tracking.store import Store
-from tests.experiments.support import logged
+from tests.experiments.support import jobs_for, logged
 from tests.support import DATA
 
 KILLED = ("run", "instances=demo1", "formulation=UD5", "budget.iterations=1e6", "repeats=5")
@@ -75,3 +78,16 @@ def test_its_batches_get_the_views_and_the_metrics_by_instance(ctt_command):
     jobs = ctt.load_results()
     assert (len(jobs), jobs["parameter.swap_rate"][0]) == (6, 0.43)
     assert len(ctt.load_timetable(jobs.run_id[0])) == 23
+
+
+@pytest.mark.parametrize(
+    ("overrides", "name"),
+    [
+        ("instances=demo1", "53bd15cdc9dde6ad22e6"),
+        ("instances=demo4 solver=paper budget=itc2007 repeats=2", "393319bc874f183b1c55"),
+    ],
+)
+def test_a_command_finds_the_journal_that_0_4_gave_it(overrides, name):
+    jobs = jobs_for(*overrides.split())
+    (config,) = load_configs(overrides.split(), multirun=False)
+    assert digest(purpose_of([(config, jobs)])) == name

@@ -176,6 +176,6 @@ def _splits(rows: tuple[int, ...], lost: Numbers, cases: Sequence[Case]) -> Iter
         gains = sums[-1].min() - sums.min(axis=1) - (sums[-1] - sums).min(axis=1)
         for size in range(_SMALLEST_LEAF, len(rows) - _SMALLEST_LEAF + 1):
             low, high = values[size - 1], values[size]
-            if low < high:
-                margin, threshold = 1 - low / high, float(f"{(low + high) / 2:.4g}")
+            if low <= (threshold := float(f"{(low + high) / 2:.4g}")) < high:
+                margin = 1 - low / high
                 yield _Split(gains[size - 1], margin, name, threshold, order[:size], order[size:])

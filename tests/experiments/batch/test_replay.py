@@ -1,8 +1,11 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 import ctt
 from ctt.catalog.locate import load
+from ctt.experiments.execution import versions
 from ctt.experiments.tracking.store import Store
 from ctt_validator.formats.timetable import format_timetable
 from tests.experiments.support import TINY, artifact, logged
@@ -72,3 +75,12 @@ def test_a_batch_with_only_what_the_first_release_logged_opens(ctt_command):
         store.end_run(run, "FINISHED")
     assert ctt_command("replay", parent.info.run_id).status == 0
     assert f"campus,{result.cost}," in ctt_command("compare", "--format", "csv").out
+
+
+@pytest.mark.parametrize("source", ["exact/pairs/linear.py", "core/crew.py", "search/week.py"])
+def test_any_change_to_the_solvers_changes_their_version(source, tmp_path, monkeypatch):
+    shutil.copytree(versions.PACKAGE, package := tmp_path / "ctt")
+    monkeypatch.setattr(versions, "PACKAGE", package)
+    before = versions.versions.__wrapped__()
+    (package / source).write_text("")
+    assert versions.versions.__wrapped__()["version.solver"] != before["version.solver"]
