@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tomllib
 from dataclasses import fields, replace
 from pathlib import Path
 from types import SimpleNamespace
@@ -27,7 +28,8 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.re
 
 
 # They install, start a container or a cluster, measure for minutes, or need a public instance.
-NOT_RUN = re.compile(r"(make|pip|dask|docker|CTT_USER\S*) |python -m benchmarks|ctt validate comp")
+NOT_RUN = ("make", "pip", ". .venv", "dask", "docker", "CTT_USER")
+NOT_RUN += ("python -m benchmarks", "ctt validate comp")
 ONLY_COMPOSED = re.compile(r"executor\.address|experiment=peers")
 TINY_TRAINING = """
     training.lectures=[60] training.occupations=[90] training.erlangen_lectures=[] training.copies=2
@@ -41,7 +43,7 @@ def examples(page):
     blocks = re.findall(r"```(sh|python)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
     for language, block in blocks:
         lines = block.replace("\\\n", "").splitlines() if language == "sh" else [block]
-        yield from ((language, line) for line in lines if not NOT_RUN.match(line))
+        yield from ((language, line) for line in lines if not line.startswith(NOT_RUN))
 
 
 def anchors(page):
@@ -115,3 +117,9 @@ def test_the_keys_of_a_training_are_listed():
     page = (ROOT / "docs" / "tuning.md").read_text(encoding="utf-8")
     names = [each.name for each in fields(TrainingConfig) if each.name != "name"]
     assert [name for name in names if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("name", ["README.md", "CITATION.cff"])
+def test_the_version_to_cite_is_this_one(name):
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert re.findall(r"version:? (\d+\.\d+\.\d+)", (ROOT / name).read_text("utf-8"))[-1] == version
