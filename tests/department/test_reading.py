@@ -1,4 +1,5 @@
 import datetime
+import re
 import zipfile
 from pathlib import Path
 
@@ -247,3 +248,14 @@ def test_any_damage_gives_a_department_or_our_error(sheet, position, length, jun
     except ctt.InputError as error:
         outcome = error.path.startswith("term")
     assert outcome
+
+
+def test_a_suggestion_is_spelled_as_in_the_sheet():
+    with pytest.raises(ctt.InputError) as caught:
+        read(
+            Courses="Course|Rooms\nA|Lecture rom",
+            Rooms="Room|Type\nHall|Lecture Room",
+            Week="Days|Times\nMon|First Hour",
+            Unavailable="Name|Time\nA|Frist Hour",
+        )
+    assert re.findall("did you mean '(.*?)'", str(caught.value)) == ["Lecture Room", "First Hour"]

@@ -35,9 +35,11 @@ class CourseReader:
         self._week, self._names, self._entries, self._notes = week, names, entries, notes
         self._rooms = {name: index for index, name in enumerate(entries["room"])}
         self._types: dict[str, set[int]] = {}
+        self._type_names: dict[str, str] = {}  # as the Rooms sheet spells them
         for name, entry in entries["room"].items():
             for kind in (entry.texts["Type"], *re.split("[;,+/\n]", entry.texts["Type"])):
                 self._types.setdefault(fold(kind), set()).add(self._rooms[name])
+                self._type_names.setdefault(fold(kind), kind.strip())
         self._types.pop("", None)
         self._labels: list[list[str]] = []  # by which to tell courses of one name apart
 
@@ -151,7 +153,8 @@ class CourseReader:
             if fold(name) == "any":
                 allowed |= set(self._rooms.values())
             elif not (room or typed):
-                self._notes.error(cell, unknown("room or type", name, [*self._rooms, *self._types]))
+                known = [*self._rooms, *self._type_names.values()]
+                self._notes.error(cell, unknown("room or type", name, known))
         return allowed
 
     def _closed(self, cell: Cell, lasting: int) -> frozenset[int]:

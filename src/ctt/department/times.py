@@ -163,8 +163,8 @@ class WeekReader:
             moment, _ = self._in_the_day(moment, moment + 1, text)
             held = [slot for slot, first, last in self._clocked if first <= moment < last]
             return [each for slot in held for each in range(slot, min(count, slot + lasting))]
-        example = quoted(self.week.times[0].name)
-        raise InputError(f"{unknown('time', text, self._times)}; write it like {example}")
+        names = [time.name for time in self.week.times]
+        raise InputError(f"{unknown('time', text, names)}; write it like {quoted(names[0])}")
 
     def _in_the_day(self, start: int, end: int, text: str) -> tuple[int, int]:
         """`2-4` is in the afternoon if the day has not begun by 4, and `02:00-04:00` is not."""
