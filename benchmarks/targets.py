@@ -15,8 +15,9 @@ KEPT = Path(__file__).parent / "timetables"
 PUBLIC = {entry.sha256: entry for entry in entries() if entry.sha256}
 # By solver, budget, formulation and family: the highest mean cost, and the least share proved.
 TARGETS = {
-    ("hybrid", "itc2007", "UD2", "comp"): (65.0, 10 / 21),
+    ("hybrid", "itc2007", "UD2", "comp"): (62.4, 12 / 21),
     ("hybrid", "itc2007", "UD2", "erlangen"): (6950, 0),
+    ("hybrid", "paper", "UD2", "erlangen"): (6450, 0),
     ("hybrid", "15 s", "UD3", "comp"): (0.95 * 29.9, 0),
     ("hybrid", "15 s", "UD4", "comp"): (0.95 * 62.8, 0),
     ("hybrid", "15 s", "UD5", "comp"): (0.95 * 159.7, 0),
