@@ -11,7 +11,8 @@ Step = Callable[[int], int]  # does so many iterations, or fewer to end a run; r
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
-_PIECES = 4  # of a walk's share, so that no thread waits long for the last
+# Walks go in pieces, so that no thread waits long for the last; but every turn needs the GIL.
+_MOST_TURNS = 24
 
 
 class Crew:
@@ -29,7 +30,7 @@ class Crew:
         walks = len(self.done)
         each, extra = divmod(sum(self.done) + iterations, walks)
         due = [each + (index < extra) for index in range(walks)]
-        pieces = _PIECES if 1 < self._threads < walks else 1
+        pieces = max(1, _MOST_TURNS // walks) if 1 < self._threads < walks else 1
 
         def advance(turn: int) -> None:
             piece, index = divmod(turn, walks)
