@@ -30,7 +30,7 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.re
 # They install, start a container or a cluster, measure for minutes, or need a public instance.
 NOT_RUN = ("make", "pip", ". .venv", "dask", "docker", "CTT_USER")
 NOT_RUN += ("python -m benchmarks", "ctt validate comp")
-ONLY_COMPOSED = re.compile(r"executor\.address|experiment=peers")
+ONLY_COMPOSED = re.compile(r"executor\.address|experiment=(peers|results_tuning)")
 TINY_TRAINING = """
     training.lectures=[60] training.occupations=[90] training.erlangen_lectures=[] training.copies=2
     training.held_out=2 training.configurations=2 training.rounds=1 training.repeats=1
