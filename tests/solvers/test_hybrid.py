@@ -12,8 +12,8 @@ from ctt.solvers.interface import Request
 from tests.support import task_of
 
 
-@pytest.mark.parametrize(("gap", "tries_others"), [(1, True), (5, False)])
-def test_other_optimal_periods_get_rooms_while_little_is_missing(gap, tries_others, campus):
+@pytest.mark.parametrize(("gap", "factor", "ends"), [(1, 1, 0.7), (1, 0.5, 0.4), (5, 1, 0.2)])
+def test_other_optimal_periods_get_rooms_while_little_is_missing(gap, factor, ends, campus):
     task, clock, tried = task_of(campus), Clock(10**8, None), []
 
     def fail_to_find_rooms(periods):
@@ -23,6 +23,7 @@ def test_other_optimal_periods_get_rooms_while_little_is_missing(gap, tries_othe
     search = SimpleNamespace(
         is_done=False,
         goal=0,
+        parameters=StagedParameters(proof_factor=factor),
         best=SimpleNamespace(score=SimpleNamespace(cost=gap)),
         temperatures=SimpleNamespace(step=2),
         perfect_rooms=fail_to_find_rooms,
@@ -32,5 +33,5 @@ def test_other_optimal_periods_get_rooms_while_little_is_missing(gap, tries_othe
     rng = np.random.default_rng(0)
     request = Request(task, build_problem(task), StagedParameters(), 0, clock, rng)
     hybrid._give_rooms(request, search, prover)
-    assert (len(set(tried)) > 1) == tries_others
-    assert clock.progress < 0.7
+    assert (len(set(tried)) > 1) == (gap == 1)
+    assert clock.progress < ends

@@ -26,7 +26,7 @@ _ROOMS_SHARE, _ROOMS_MOST = 0.02, 4e6
 _PAIRS_SHARE, _PAIRS_MOST, _LEAST_BUDGET_FOR_PAIRS = 0.025, 2e7, 4e7
 _ATTEMPTS = ((25, 0.15, 6e7), (10, 0.15, 1e8), (10, 0.2, 1.5e8))  # gap, share and cap of each
 _LONG_BUDGET, _LONG_REACH = 5e8, 1.4  # the caps make attempts cheap there, so wider gaps get them
-_OTHER_PERIODS_END = 0.57  # where the attempts would end at the latest
+_PROOF_SHARE = _PARTS_SHARE + _ROOMS_SHARE + sum(share for _, share, _ in _ATTEMPTS)
 _MOST_PROOF_FACTOR = 1.5  # which leaves the main round a share
 _PATIENCE = 30_000  # iterations a lecture before doubting that a timetable exists
 _PART_SIZE = 16
@@ -75,7 +75,7 @@ def _bound(request: Request, search: StagedSearch) -> None:
 
     def deadline(share: float, most: float) -> float:
         effort = min(most, share * clock.expected_iterations)
-        return clock.after(effort * min(_MOST_PROOF_FACTOR, search.parameters.proof_factor))
+        return clock.after(effort * _proof_factor(search))
 
     prover = Prover(request.task, clock, seed=int(request.rng.integers(2**30)))
     if is_near:
@@ -111,8 +111,12 @@ def _give_rooms(request: Request, search: StagedSearch, prover: "Prover") -> Non
         search.perfect_rooms(_periods(request, prover.lectures))
         if search.is_done or _gap(search) > _GAP_FOR_OTHER_PERIODS:
             return
-        if not prover.solve_whole(_OTHER_PERIODS_END):
+        if not prover.solve_whole(_PROOF_SHARE * _proof_factor(search)):
             return
+
+
+def _proof_factor(search: StagedSearch) -> float:
+    return min(_MOST_PROOF_FACTOR, search.parameters.proof_factor)
 
 
 def _gap(search: StagedSearch) -> float:
