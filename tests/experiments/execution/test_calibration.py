@@ -5,6 +5,8 @@ import pytest
 
 import ctt
 from ctt.experiments.execution import calibration
+from ctt.experiments.execution.estimate import batch_seconds, rough_seconds
+from tests.experiments.support import jobs_for
 
 
 @pytest.fixture(autouse=True)
@@ -52,3 +54,13 @@ def test_a_batch_uses_and_logs_the_limit_that_its_worker_finds(ctt_command, tmp_
     (job,) = ctt.run(solver="echo", config_dir=".", instances="demo1", budget="itc2007").iloc
     assert (job["budget"], job["budget.seconds"]) == ("itc2007", 41)
     assert "exit status 41" in job["note"]
+
+
+@pytest.mark.parametrize(("stored", "seconds"), [(None, 168), (41, 41)])
+def test_a_batch_is_expected_to_take_the_stored_limit(stored, seconds):
+    if stored:
+        calibration.remember(stored)
+    jobs = jobs_for("instances=demo1", "budget=itc2007")
+    assert round(batch_seconds(jobs, workers=1)) == seconds
+    assert rough_seconds(jobs[0].settings) == 168
+    assert calibration.known_limit() == stored

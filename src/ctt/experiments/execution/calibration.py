@@ -38,13 +38,19 @@ def stored_limit() -> int:
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(path.with_suffix(".lock")):
-            with suppress(OSError, ValueError, KeyError, TypeError):
-                stored = json.loads(path.read_bytes())
-                if stored["format"] == FORMAT_VERSION and stored["seconds"] >= 1:
-                    return int(stored["seconds"])
+            if seconds := known_limit():
+                return seconds
             _log.info("Measuring the ITC-2007 time limit for this kind of processor (once, 10 s)")
             return remember(estimate())
     return estimate()
+
+
+def known_limit() -> int | None:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        stored = json.loads(_path().read_bytes())
+        if stored["format"] == FORMAT_VERSION and stored["seconds"] >= 1:
+            return int(stored["seconds"])
+    return None
 
 
 def estimate() -> int:

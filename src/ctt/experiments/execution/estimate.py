@@ -1,10 +1,12 @@
 """How long jobs will take, roughly."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 from ctt.catalog.locate import InstanceFile
 from ctt.core.parameters import tuned_solver
 from ctt.core.settings import Settings
+from ctt.experiments.execution.calibration import known_limit
 from ctt.experiments.execution.jobs import Job
 
 OVERHEAD = 0.1  # seconds a job, outside its search
@@ -25,7 +27,14 @@ def rough_seconds(settings: Settings, file: InstanceFile | None = None) -> float
 
 
 def batch_seconds(jobs: list[Job], workers: int) -> float:
-    return sum(rough_seconds(job.settings, job.file) + OVERHEAD for job in jobs[::workers])
+    return sum(rough_seconds(_here(job.settings), job.file) + OVERHEAD for job in jobs[::workers])
+
+
+def _here(settings: Settings) -> Settings:
+    """Only for what is shown: `rough_seconds` also sizes trials, which no machine may change."""
+    if settings.budget.per_machine and (seconds := known_limit()):
+        return replace(settings, budget=replace(settings.budget, seconds=seconds))
+    return settings
 
 
 def duration(seconds: float) -> str:
