@@ -20,22 +20,25 @@ from ctt.experiments.execution import calibration, executor
 from ctt.experiments.execution.jobs import run_job
 from ctt_validator.files import write_atomically
 from ctt_validator.formats.ectt_writer import format_ectt
+from tests.support import PUBLIC, needs_public_instances
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "instances" / "README.md"]
 
-every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
-
-# They install, start a container or a cluster, measure for minutes, or need a public instance.
-NOT_RUN = ("make", "pip", ". .venv", "dask", "docker", "CTT_USER")
-NOT_RUN += ("python -m benchmarks", "ctt validate comp")
+# They install, start a container or a cluster, or measure for minutes.
+NOT_RUN = ("make", "pip", ". .venv", "dask", "docker", "CTT_USER", "python -m benchmarks")
+NEEDS_PUBLIC = "ctt validate comp"
 ONLY_COMPOSED = re.compile(r"executor\.address|experiment=(peers|results_tuning)")
 TINY_TRAINING = """
     training.lectures=[60] training.occupations=[90] training.erlangen_lectures=[] training.copies=2
     training.held_out=2 training.configurations=2 training.rounds=1 training.repeats=1
     training.trees=2
 """
+
+
+def each_of(pages):
+    return pytest.mark.parametrize("page", list(pages), ids=lambda p: str(p.relative_to(ROOT)))
 
 
 def examples(page):
@@ -51,7 +54,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@every_page
+@each_of(PAGES)
 def test_links(page):
     for link in re.findall(r"]\(([^):]+)\)", page.read_text(encoding="utf-8")):
         path, _, anchor = link.partition("#")
@@ -96,9 +99,19 @@ def tiny(ctt_command, quick_databases, monkeypatch, tmp_path):
     calibration.stored_limit.cache_clear()
 
 
-@every_page
+@needs_public_instances
+def test_examples_on_public_instances(ctt_command, monkeypatch):
+    monkeypatch.setenv("CTT_INSTANCES", str(PUBLIC))
+    monkeypatch.chdir(ROOT)
+    lines = [line for page in PAGES for _, line in examples(page) if line.startswith(NEEDS_PUBLIC)]
+    assert {ctt_command(*shlex.split(line, comments=True)[1:]).status for line in lines} == {0}
+
+
+@each_of(page for page in PAGES if any(examples(page)))
 def test_examples(page, tiny, ctt_command):
     for language, example in examples(page):
+        if example.startswith(NEEDS_PUBLIC):
+            continue
         if language == "python":
             exec(example, {})
         elif not example.startswith("ctt "):
