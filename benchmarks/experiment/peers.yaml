@@ -1,8 +1,9 @@
 # @package _global_
 # Ours beside two other solvers, at equal time: ctt run --config-dir benchmarks +experiment=peers
+defaults:
+  - override /budget: itc2007
+
 instances: [comp, erlangen]
-budget:
-  seconds: 30
 
 hydra:
   mode: MULTIRUN

@@ -1,10 +1,8 @@
 # @package _global_
-# Our solver in the other formulations.
+# Our solver in the other formulations, at the competition's time limit.
 defaults:
   - override /family: comp
-
-budget:
-  seconds: 15
+  - override /budget: itc2007
 
 hydra:
   mode: MULTIRUN
