@@ -75,6 +75,15 @@ def test_rank_sum_tests_and_mean_ranks():
     assert (ranks["a mean"], ranks["b mean"]) == pytest.approx((5.5 / 3, 3.5 / 3))
 
 
+@pytest.mark.parametrize(
+    ("repeats", "ending"),
+    [(3, "It takes 4 repeats to show any difference."), (4, "worse on 1 of 1 instance.")],
+)
+def test_too_few_repeats_are_not_taken_for_a_draw(repeats, ending):
+    table = compare([batch("a", x=[1] * repeats), batch("b", x=[2] * repeats)])
+    assert next(note for note in table.notes if note.startswith("p:")).endswith(ending)
+
+
 def test_a_batch_without_jobs_is_named_and_gets_no_rank():
     table = compare([batch("a", x=[1]), batch("b")])
     assert "b and a have no instance in common." in table.notes

@@ -17,6 +17,7 @@ from ctt.tuning.rank_tests import rank_sum_p
 from ctt_validator.errors import choose, counted
 
 _SECOND_HAND = (BEST_KNOWN, "Kiefer2017")
+_LEAST_REPEATS = 4  # with three against three, no p-value is below 5%
 _FIGURES: dict[str, Callable[[list[Row], list[int]], Cell]] = {  # of runs, and their feasible costs
     "best": lambda _, costs: min(costs, default=None),
     "mean": lambda _, costs: fmean(costs) if costs else None,
@@ -95,11 +96,12 @@ def _tally(contest: Contest, batch: int) -> str:
     if not made:
         return f"{label} and {baseline} have no instance in common."
     ahead = Counter(is_ahead for p, is_ahead in made if p < SIGNIFICANCE)
+    are_few = max(map(len, [*contest.runs[batch], *contest.runs[0]])) < _LEAST_REPEATS
     return (
         f"p: Wilcoxon's rank-sum test against {baseline}, infeasible runs ranking last. At "
         f"{SIGNIFICANCE:.0%}, {label} is better on {ahead[True]} and worse on {ahead[False]} "
         f"of {counted(len(made), 'instance')}."
-    )
+    ) + f" It takes {_LEAST_REPEATS} repeats to show any difference." * are_few
 
 
 def _published_columns(references: list[Reference], kinds: list[str]) -> Iterator[_Column]:
