@@ -27,13 +27,17 @@ def rough_seconds(settings: Settings, file: InstanceFile | None = None) -> float
 
 
 def batch_seconds(jobs: list[Job], workers: int) -> float:
-    return sum(rough_seconds(_here(job.settings), job.file) + OVERHEAD for job in jobs[::workers])
+    limit = known_limit()
+    return sum(
+        rough_seconds(_at_limit(job.settings, limit), job.file) + OVERHEAD
+        for job in jobs[::workers]
+    )
 
 
-def _here(settings: Settings) -> Settings:
+def _at_limit(settings: Settings, limit: int | None) -> Settings:
     """Only for what is shown: `rough_seconds` also sizes trials, which no machine may change."""
-    if settings.budget.per_machine and (seconds := known_limit()):
-        return replace(settings, budget=replace(settings.budget, seconds=seconds))
+    if settings.budget.per_machine and limit:
+        return replace(settings, budget=replace(settings.budget, seconds=limit))
     return settings
 
 
