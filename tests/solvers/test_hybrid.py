@@ -12,8 +12,13 @@ from ctt.solvers.interface import Request
 from tests.support import task_of
 
 
-@pytest.mark.parametrize(("gap", "factor", "ends"), [(1, 1, 0.7), (1, 0.5, 0.4), (5, 1, 0.2)])
-def test_other_optimal_periods_get_rooms_while_little_is_missing(gap, factor, ends, campus):
+@pytest.mark.parametrize(
+    ("gap", "factor", "tries_others", "ends"),
+    [(1, 1, True, 0.7), (1, 0.5, True, 0.4), (5, 1, False, 0.2)],
+)
+def test_other_optimal_periods_get_rooms_while_little_is_missing(
+    gap, factor, tries_others, ends, campus
+):
     task, clock, tried = task_of(campus), Clock(10**8, None), []
 
     def fail_to_find_rooms(periods):
@@ -33,5 +38,5 @@ def test_other_optimal_periods_get_rooms_while_little_is_missing(gap, factor, en
     rng = np.random.default_rng(0)
     request = Request(task, build_problem(task), StagedParameters(), 0, clock, rng)
     hybrid._give_rooms(request, search, prover)
-    assert (len(set(tried)) > 1) == (gap == 1)
+    assert (len(set(tried)) > 1) == tries_others
     assert clock.progress < ends
