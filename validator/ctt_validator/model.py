@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ctt_validator.caching import PickledAsSnapshot
-from ctt_validator.week import WeekNames
+from ctt_validator.week import WeekNames, Weeks
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,12 @@ class Course:
     durations: tuple[int, ...] = ()  # of its meetings, adding up to `lectures`; by default all 1
     needs_room: bool = True
     row: str = field(default="", compare=False)  # of the sheet that defines it
+    code: str = ""  # shown beside its title
+    title: str = ""  # what people call it, if not its name; several courses may share one
+    tags: tuple[str, ...] = ()
+    weeks: Weeks = Weeks()  # noqa: RUF009 (it is frozen)
+    basket: str = ""  # students take one course of a basket, so those meet at the same times
+    is_room_optional: bool = False  # it may have a room or none, whatever `needs_room` says
 
     @property
     def teachers(self) -> tuple[str, ...]:
@@ -44,14 +50,17 @@ class Room:
     seats: int
     site: int = 0
     closed_periods: frozenset[int] = frozenset()
+    title: str = ""  # what people call it, if not its name
 
 
 @dataclass(frozen=True)
 class Curriculum:
     name: str
-    courses: tuple[int, ...]  # positions in Instance.courses
+    courses: tuple[int, ...]  # positions in Instance.courses, with those of its parents
     daily_lectures: tuple[int, int] | None = None  # in place of the instance's
     closed_periods: frozenset[int] = frozenset()  # these are no gaps in its day
+    title: str = ""  # what people call it, if not its name
+    parents: tuple[str, ...] = ()  # the curricula that it is part of
 
 
 @dataclass(frozen=True)
@@ -60,6 +69,7 @@ class Teacher:
     max_daily: int | None = None
     max_days: int | None = None
     closed_periods: frozenset[int] = frozenset()  # these are no gaps in their day
+    title: str = ""  # what people call them, if not their name
 
 
 @dataclass(frozen=True)
@@ -177,11 +187,14 @@ class Instance(PickledAsSnapshot):
 
     @cached_property
     def course_curricula(self) -> tuple[tuple[str, ...], ...]:
-        """The names of each course's curricula."""
+        """The names of each course's curricula, less those that attend it as part of another."""
         names: list[list[str]] = [[] for _ in self.courses]
+        attended = {curriculum.name: curriculum.courses for curriculum in self.curricula}
         for curriculum in self.curricula:
+            inherited = {course for parent in curriculum.parents for course in attended[parent]}
             for course in curriculum.courses:
-                names[course].append(curriculum.name)
+                if course not in inherited:
+                    names[course].append(curriculum.name)
         return tuple(map(tuple, names))
 
     @cached_property

@@ -1,6 +1,7 @@
-"""What a department calls its days and times."""
+"""What a department calls its days and times, and the weeks of its term."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 
@@ -18,6 +19,11 @@ class WeekNames:
 
     days: tuple[str, ...] = ()
     times: tuple[Time, ...] = ()
+    holes: frozenset[int] = frozenset()  # timeslots with a long pause after them
+
+    def spans_hole(self, timeslot: int, duration: int) -> bool:
+        """No meeting may."""
+        return not self.holes.isdisjoint(range(timeslot, timeslot + duration - 1))
 
     def day(self, day: int) -> str:
         return self.days[day] if self.days else f"day {day}"
@@ -32,6 +38,28 @@ class WeekNames:
 
     def when(self, day: int, timeslot: int, duration: int = 1) -> str:
         return f"{self.day(day)}{' ' if self.days else ', '}{self.time(timeslot, duration)}"
+
+
+@dataclass(frozen=True)
+class Weeks:
+    """Weeks of the term, which are counted from 1. By default, all of them."""
+
+    listed: frozenset[int] = frozenset()  # only these, if there are any
+    parity: int | None = None  # 1 for the odd ones only, 0 for the even ones
+
+    def __contains__(self, week: int) -> bool:
+        return (not self.listed or week in self.listed) and self.parity in (None, week % 2)
+
+    def __str__(self) -> str:
+        """Such as "odd weeks" or "weeks 1-7, 9"; empty for all of them."""
+        if self == Weeks():
+            return ""
+        ranges = []
+        for _, pairs in groupby(enumerate(sorted(self.listed)), lambda pair: pair[1] - pair[0]):
+            first, *rest = (week for _, week in pairs)
+            ranges.append(f"{first}-{rest[-1]}" if rest else str(first))
+        kind = {None: "", 1: "odd ", 0: "even "}[self.parity]
+        return f"{kind}{'week' if len(self.listed) == 1 else 'weeks'} {', '.join(ranges)}".strip()
 
 
 def clock_time(minutes: int) -> str:
