@@ -13,7 +13,7 @@ from pathlib import Path
 from ctt.catalog.families import Entry, entries, family, family_names, sha256
 from ctt.core.paths import DATA
 from ctt.department.files import is_department_folder, read_any_instance
-from ctt.department.sheets import WORKBOOK_SUFFIXES
+from ctt.department.sheets.loading import WORKBOOK_SUFFIXES
 from ctt_validator import InputError, Instance
 from ctt_validator.caching import PickledAsSnapshot
 from ctt_validator.errors import printable, unknown

@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from ctt.department.template import template_files, template_workbook
+    from ctt.department.sheets.template import template_files, template_workbook
 
     path: Path = options.path
     if os.path.lexists(path) and not (path.is_dir() and not any(path.iterdir())):

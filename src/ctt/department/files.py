@@ -5,10 +5,10 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from ctt.department.headings import kind_of_sheet
-from ctt.department.meeting_list import read_meeting_list
-from ctt.department.reading import read_department
-from ctt.department.sheets import CSV_SUFFIXES, csv_sheet, is_workbook, workbook_sheets
+from ctt.department.sheets.headings import kind_of_sheet
+from ctt.department.sheets.loading import CSV_SUFFIXES, csv_sheet, is_workbook, workbook_sheets
+from ctt.department.sheets.meeting_list import read_meeting_list
+from ctt.department.sheets.reading import read_department
 from ctt_validator import InputError, Instance, Timetable
 from ctt_validator.errors import quoted
 from ctt_validator.files import FORMATS_READ, StrPath, decode, read_bytes

@@ -12,7 +12,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from ctt.department.grids import Owner, boxes, owners
-from ctt.department.meeting_list import HEADINGS, meeting_row
+from ctt.department.sheets.meeting_list import HEADINGS, meeting_row
 from ctt.report.labels import named_week
 from ctt_validator import Instance, Report, Timetable
 from ctt_validator.changes import Change, compare

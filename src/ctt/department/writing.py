@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ctt.department.meeting_list import HEADINGS, meeting_row
+from ctt.department.sheets.meeting_list import HEADINGS, meeting_row
 from ctt.report.page import timetable_page
 from ctt_validator import InputError, Instance, Timetable, validate, write_timetable
 from ctt_validator.files import write_atomically

@@ -5,8 +5,8 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from ctt.department.settings import DEFAULT_WEIGHTS
-from ctt.department.times import WEEKDAYS
+from ctt.department.sheets.settings import DEFAULT_WEIGHTS
+from ctt.department.sheets.times import WEEKDAYS
 from ctt.department.workbook import write_table
 
 _LAST_ROW = 3000

@@ -3,16 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ctt.department.absences import EVERYONE, AbsenceReader, Claim, absence_table
-from ctt.department.cells import Notes
-from ctt.department.courses import CourseReader
-from ctt.department.headings import column_names, heading_key, kind_of_sheet
-from ctt.department.names import Names, fold
-from ctt.department.registers import Entry, read_register
-from ctt.department.settings import read_rules, read_week
-from ctt.department.sheets import Sheet
-from ctt.department.tables import Row, Table
-from ctt.department.times import WeekReader
+from ctt.department.sheets.absences import EVERYONE, AbsenceReader, Claim, absence_table
+from ctt.department.sheets.cells import Notes
+from ctt.department.sheets.courses import CourseReader
+from ctt.department.sheets.headings import column_names, heading_key, kind_of_sheet
+from ctt.department.sheets.loading import Sheet
+from ctt.department.sheets.names import Names, fold
+from ctt.department.sheets.registers import Entry, read_register
+from ctt.department.sheets.settings import read_rules, read_week
+from ctt.department.sheets.tables import Row, Table
+from ctt.department.sheets.times import WeekReader
 from ctt_validator import Course, Curriculum, InputError, Instance, Room
 from ctt_validator.errors import listed, located, printable, quoted, unknown
 from ctt_validator.files import FORMATS_READ

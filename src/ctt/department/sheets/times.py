@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ctt.department.names import fold
+from ctt.department.sheets.names import fold
 from ctt_validator.errors import InputError, quoted, unknown
 from ctt_validator.formats.builder import NUMBER, number
 from ctt_validator.week import Time, WeekNames, clock_time

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ctt.department.cells import Cell, Notes, column_letters
-from ctt.department.headings import COLUMNS, column_names, heading_key
-from ctt.department.names import fold
-from ctt.department.sheets import Sheet
+from ctt.department.sheets.cells import Cell, Notes, column_letters
+from ctt.department.sheets.headings import COLUMNS, column_names, heading_key
+from ctt.department.sheets.loading import Sheet
+from ctt.department.sheets.names import fold
 from ctt_validator.errors import quoted
 
 _TOP_ROWS = 30

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ctt.department.cells import Cell, Notes
-from ctt.department.lists import Lists
-from ctt.department.names import Names, fold
-from ctt.department.registers import Entry
-from ctt.department.tables import Row
-from ctt.department.times import WeekReader
+from ctt.department.sheets.cells import Cell, Notes
+from ctt.department.sheets.lists import Lists
+from ctt.department.sheets.names import Names, fold
+from ctt.department.sheets.registers import Entry
+from ctt.department.sheets.tables import Row
+from ctt.department.sheets.times import WeekReader
 from ctt_validator import Course, InputError
 from ctt_validator.errors import quoted, unknown
 from ctt_validator.limits import NAME_LENGTH, check_limit

@@ -11,7 +11,7 @@ import zlib
 from pathlib import Path
 from typing import NamedTuple
 
-from ctt.department.headings import is_heading
+from ctt.department.sheets.headings import is_heading
 from ctt_validator.errors import InputError, located, printable
 from ctt_validator.files import FORMATS_READ, decode, normalise
 

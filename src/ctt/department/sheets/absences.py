@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ctt.department.cells import Cell, Notes
-from ctt.department.headings import owner_in
-from ctt.department.names import Names, fold
-from ctt.department.sheets import Sheet
-from ctt.department.tables import Row, Table
-from ctt.department.times import WeekReader
+from ctt.department.sheets.cells import Cell, Notes
+from ctt.department.sheets.headings import owner_in
+from ctt.department.sheets.loading import Sheet
+from ctt.department.sheets.names import Names, fold
+from ctt.department.sheets.tables import Row, Table
+from ctt.department.sheets.times import WeekReader
 from ctt_validator.errors import InputError, quoted, unknown
 from ctt_validator.limits import LARGEST_WEIGHT
 

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ctt.department.cells import Cell, Notes
-from ctt.department.names import Names, fold
-from ctt.department.tables import Row
+from ctt.department.sheets.cells import Cell, Notes
+from ctt.department.sheets.names import Names, fold
+from ctt.department.sheets.tables import Row
 from ctt_validator.errors import quoted
 from ctt_validator.limits import NAME_LENGTH
 

@@ -1,10 +1,10 @@
 """A timetable as a list with a row for each meeting. It reads back after someone has edited it."""
 
-from ctt.department.cells import Cell, Notes
-from ctt.department.names import Names, fold
-from ctt.department.sheets import Sheet
-from ctt.department.tables import Row, Table
-from ctt.department.times import WeekReader, range_of
+from ctt.department.sheets.cells import Cell, Notes
+from ctt.department.sheets.loading import Sheet
+from ctt.department.sheets.names import Names, fold
+from ctt.department.sheets.tables import Row, Table
+from ctt.department.sheets.times import WeekReader, range_of
 from ctt.report.labels import curricula_cell, named_week
 from ctt_validator import InputError, Instance, Lecture, Timetable
 from ctt_validator.errors import quoted

@@ -1,10 +1,10 @@
 """The Week and Rules sheets."""
 
-from ctt.department.cells import Notes
-from ctt.department.headings import heading_key
-from ctt.department.names import fold
-from ctt.department.tables import Row
-from ctt.department.times import WEEKDAYS, next_time, with_ends
+from ctt.department.sheets.cells import Notes
+from ctt.department.sheets.headings import heading_key
+from ctt.department.sheets.names import fold
+from ctt.department.sheets.tables import Row
+from ctt.department.sheets.times import WEEKDAYS, next_time, with_ends
 from ctt_validator.errors import quoted, unknown
 from ctt_validator.formulations import own_rules
 from ctt_validator.limits import LARGEST_WEIGHT, check_limit

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ctt.department.sheets import Sheet
+from ctt.department.sheets.loading import Sheet
 from ctt_validator.errors import InputError, located
 from ctt_validator.formats.builder import number
 from ctt_validator.limits import LARGEST_NUMBER, NAME_LENGTH

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from ctt.department.cells import Cell, Notes
-from ctt.department.names import fold
+from ctt.department.sheets.cells import Cell, Notes
+from ctt.department.sheets.names import fold
 from ctt_validator.errors import InputError, quoted
 
 _SURE = re.compile(r"[;\n]")

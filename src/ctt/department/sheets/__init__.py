@@ -1,0 +1,1 @@
+"""Read a department from spreadsheets, and ask where they leave a doubt."""
