@@ -53,7 +53,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from ctt.department.calendars import Term, calendars
+    from ctt.department.handouts.calendars import Term, calendars
 
     days = _days(options.first, options.last)
     holidays = [day for text in options.skip for day in _days(*text.split("..", 1))]

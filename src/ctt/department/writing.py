@@ -41,7 +41,7 @@ def write_any_timetable(
     """A workbook or a page marks what has changed since `old`."""
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
-        from ctt.department.workbook import timetable_workbook
+        from ctt.department.handouts.workbook import timetable_workbook
 
         report = validate(instance, timetable, formulation)
         write_atomically(path, timetable_workbook(instance, timetable, report, old))

@@ -5,9 +5,9 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from ctt.department.handouts.workbook import write_table
 from ctt.department.sheets.settings import DEFAULT_WEIGHTS
 from ctt.department.sheets.times import WEEKDAYS
-from ctt.department.workbook import write_table
 
 _LAST_ROW = 3000
 _MEANINGS = {

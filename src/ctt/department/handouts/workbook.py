@@ -11,7 +11,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from ctt.department.grids import Owner, boxes, owners
+from ctt.department.handouts.grids import Owner, boxes, owners
 from ctt.department.sheets.meeting_list import HEADINGS, meeting_row
 from ctt.report.labels import named_week
 from ctt_validator import Instance, Report, Timetable

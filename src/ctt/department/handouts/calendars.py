@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from icalendar import Calendar, Event
 
-from ctt.department.grids import owners
+from ctt.department.handouts.grids import owners
 from ctt.department.sheets.times import weekday_of
 from ctt_validator import InputError, Instance, Timetable
 from ctt_validator.errors import quoted

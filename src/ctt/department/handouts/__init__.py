@@ -1,0 +1,1 @@
+"""A timetable for those who keep it: workbooks, PDF files and calendars."""
