@@ -49,6 +49,7 @@ def write_timetable(
     A workbook or a page needs the `instance`, unless the timetable was made or read for a
     department. They mark what has changed `since` an older timetable.
     A department's CSV lists its meetings with their days and times.
+    A file there that ctt did not write, or that someone has edited, is kept as NAME-kept.
     """
     if instance := instance or timetable.department:
         check_format(Path(path))

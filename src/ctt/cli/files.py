@@ -3,7 +3,6 @@
 import logging
 import os
 import tempfile
-from itertools import chain, count
 from pathlib import Path
 
 from ctt.department.files import instance_files, read_any_timetable
@@ -47,10 +46,3 @@ def check_output(output: Path, *inputs: Path) -> None:
             tempfile.TemporaryFile(dir=folder).close()
         except OSError as error:
             raise InputError(f"cannot write it: {error.strerror}", str(output)) from error
-
-
-def unused_path(path: Path, label: str) -> Path:
-    """A free name beside `path`: week.sol gives week-label.sol, then week-label-2.sol."""
-    labels = chain([label], (f"{label}-{number}" for number in count(2)))
-    names = (path.with_name(f"{path.stem}-{each}{path.suffix}") for each in labels)
-    return next(name for name in names if not os.path.lexists(name))

@@ -7,8 +7,8 @@ from ctt.catalog.generator import SHAPES, generate
 from ctt.cli.files import check_output
 from ctt_validator import InputError, write_timetable
 from ctt_validator.console import print_file
-from ctt_validator.files import write_atomically
 from ctt_validator.formats.ectt_writer import format_ectt
+from ctt_validator.keeping import write_keeping
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -49,7 +49,7 @@ def run(options: Namespace) -> int:
         check_output(path)
     instance, planted = generate(options.lectures, options.occupation, options.seed, options.shape)
     if options.output:
-        write_atomically(options.output, format_ectt(instance))
+        write_keeping(options.output, format_ectt(instance))
         print(
             f"{options.output}: {instance.lectures} lectures, {len(instance.courses)} courses, "
             f"{len(instance.rooms)} rooms, {instance.periods} periods, "

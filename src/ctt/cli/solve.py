@@ -19,7 +19,7 @@ from ctt.cli.arguments import (
     add_threads_argument,
     threads_of,
 )
-from ctt.cli.files import check_output, open_timetable, unused_path
+from ctt.cli.files import check_output, open_timetable
 from ctt.cli.json_output import add_json_argument, change_fields, print_json, score_fields
 from ctt.cli.progress import progress_bar
 from ctt.core.clock import Clock
@@ -34,6 +34,7 @@ from ctt.tuning.result import Tuning
 from ctt.tuning.stored import find_race, load_tuning
 from ctt_validator.console import INTERRUPTED, on_interrupt, print_file
 from ctt_validator.formulations import formulation_for
+from ctt_validator.keeping import unused_path
 
 _log = logging.getLogger(__name__)
 

@@ -2,10 +2,11 @@
 
 import os
 
-from ctt_validator.files import Source, StrPath, read_source, write_atomically
+from ctt_validator.files import Source, StrPath, read_source
 from ctt_validator.formats.ectt import parse_ectt
 from ctt_validator.formats.timetable import format_csv, format_timetable, parse_timetable
 from ctt_validator.formats.xml import looks_like_xml, parse_xml
+from ctt_validator.keeping import write_keeping
 from ctt_validator.model import Instance, Timetable
 
 
@@ -24,6 +25,9 @@ def read_timetable(path: StrPath, instance: Instance) -> Timetable:
 
 
 def write_timetable(path: StrPath, timetable: Timetable) -> None:
-    """Write a timetable atomically: as CSV if `path` ends in .csv, otherwise as .sol."""
+    """Write a timetable atomically: as CSV if `path` ends in .csv, otherwise as .sol.
+
+    A file there that ctt did not write is kept beside it.
+    """
     is_csv = os.fspath(path).lower().endswith(".csv")
-    write_atomically(path, format_csv(timetable) if is_csv else format_timetable(timetable))
+    write_keeping(path, format_csv(timetable) if is_csv else format_timetable(timetable))
