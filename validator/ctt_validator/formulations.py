@@ -1,5 +1,6 @@
 """The formulations: which rules are hard, and what the soft ones weigh."""
 
+from ctt_validator.constraints import Constraint
 from ctt_validator.errors import InputError, choose
 from ctt_validator.model import Formulation, Instance
 
@@ -8,6 +9,7 @@ __all__ = [
     "FORMULATION_NAMES",
     "OWN",
     "Formulation",
+    "constraints_in",
     "formulation_for",
     "own_rules",
 ]
@@ -53,8 +55,35 @@ FORMULATION_NAMES = (*FORMULATIONS, OWN)
 _DEPARTMENT_HARD = (*Formulation.hard, "Meetings", "RoomConstraints")
 
 
-def own_rules(weights: dict[str, int], hard_capacity: bool = False) -> Formulation:
-    return Formulation(OWN, weights, _DEPARTMENT_HARD + ("RoomCapacity",) * hard_capacity)
+def own_rules(
+    weights: dict[str, int], hard_capacity: bool = False, hard: tuple[str, ...] = ()
+) -> Formulation:
+    """`hard` names the rules that are so besides those of every department."""
+    return Formulation(OWN, weights, _DEPARTMENT_HARD + ("RoomCapacity",) * hard_capacity + hard)
+
+
+def constraints_in(instance: Instance, formulation: Formulation) -> list[Constraint]:
+    """Those that count: weighted ones only under the department's own rules.
+
+    Each basket adds one, by which its courses meet at the same times.
+    """
+    baskets: dict[str, list[int]] = {}
+    for index, course in enumerate(instance.courses):
+        if course.basket:
+            baskets.setdefault(course.basket, []).append(index)
+    return [
+        *(
+            Constraint(
+                "Same time", items=tuple(map(instance.meetings_of, own)), row=f"basket {name}"
+            )
+            for name, own in baskets.items()
+        ),
+        *(
+            each
+            for each in instance.constraints
+            if each.weight is None or (each.weight and formulation.name == OWN)
+        ),
+    ]
 
 
 def formulation_for(instance: Instance, name: str | None = None) -> Formulation:

@@ -8,6 +8,8 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from ctt_validator.model import Instance
+
 
 class Meeting(NamedTuple):
     course: int
@@ -28,24 +30,20 @@ Preference = Callable[[Meeting], int]
 
 
 def group_lectures(
-    course: int,
-    durations: tuple[int, ...],
-    rooms: Mapping[int, int],
-    timeslots: int,
-    prefer: Preference,
+    instance: Instance, course: int, rooms: Mapping[int, int], prefer: Preference
 ) -> list[Meeting]:
     """The whole meetings that hold the most lectures, and of those the ones that score most.
 
     `rooms` has the room of each period that the course uses, in order.
     """
-    periods, wanted = list(rooms), Counter(durations)
+    periods, wanted = list(rooms), Counter(instance.courses[course].meetings)
     # For so many lectures dealt with, and the durations left: the best way to get there.
     ways: list[dict[tuple[int, ...], tuple[int, int, tuple[Meeting, ...]]]]
     ways = [{} for _ in range(len(periods) + 1)]
     ways[0][tuple(wanted.values())] = (0, 0, ())
     for position, period in enumerate(periods):
         starting = [Meeting(course, period, rooms[period], duration) for duration in wanted]
-        whole = [(k, each) for k, each in enumerate(starting) if _is_whole(each, rooms, timeslots)]
+        whole = [(k, each) for k, each in enumerate(starting) if _is_whole(instance, each, rooms)]
         for left, way in ways[position].items():
             steps = [(1, left, way)]
             for k, meeting in whole:
@@ -61,6 +59,6 @@ def group_lectures(
     return list(max(ways[-1].values(), key=lambda way: way[:2])[2])
 
 
-def _is_whole(meeting: Meeting, rooms: Mapping[int, int], timeslots: int) -> bool:
-    is_within_day = meeting.period % timeslots + meeting.duration <= timeslots
-    return is_within_day and all(rooms.get(period) == meeting.room for period in meeting.periods)
+def _is_whole(instance: Instance, meeting: Meeting, rooms: Mapping[int, int]) -> bool:
+    is_in_one_room = all(rooms.get(period) == meeting.room for period in meeting.periods)
+    return is_in_one_room and instance.can_hold(meeting.period, meeting.duration)

@@ -9,8 +9,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from ctt_validator.attendance import exclusive_sets, kinds_of_week
 from ctt_validator.caching import PickledAsSnapshot
+from ctt_validator.constraints import Constraint, MeetingId
 from ctt_validator.week import WeekNames, Weeks
+
+NO_SITE = -1  # of a room that is near to all others
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Course:
     tags: tuple[str, ...] = ()
     weeks: Weeks = Weeks()  # noqa: RUF009 (it is frozen)
     basket: str = ""  # students take one course of a basket, so those meet at the same times
-    is_room_optional: bool = False  # it may have a room or none, whatever `needs_room` says
+    is_room_optional: bool = False  # it needs no room, but may have one
 
     @property
     def teachers(self) -> tuple[str, ...]:
@@ -95,6 +99,11 @@ class Formulation:
     name: str
     weights: Mapping[str, int] = field(hash=False)  # the soft rules, in the order of reports
     hard: tuple[str, ...] = ("Lectures", "Conflicts", "Availability", "RoomOccupation")
+    scale: int = 1  # a weight of this much makes a cost of 1
+
+    def in_costs(self, weighted: int) -> float:
+        """A sum of weights as a cost, which is a whole number unless there is a scale."""
+        return weighted if self.scale == 1 else weighted / self.scale
 
     def weight(self, rule: str) -> int:
         return self.weights.get(rule, 0)
@@ -116,6 +125,7 @@ class Instance(PickledAsSnapshot):
     week: WeekNames = WeekNames()  # noqa: RUF009 (it is frozen)
     staff: tuple[Teacher, ...] = ()
     absences: tuple[Absence, ...] = ()
+    constraints: tuple[Constraint, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.lectures} lectures, {len(self.rooms)} rooms>"
@@ -163,6 +173,13 @@ class Instance(PickledAsSnapshot):
         """Period `day * timeslots + timeslot` is that timeslot of that day."""
         return self.days * self.timeslots
 
+    def can_hold(self, period: int, duration: int) -> bool:
+        """Whether a meeting that starts then lies within one day, and spans no hole in it."""
+        timeslot = period % self.timeslots
+        return timeslot + duration <= self.timeslots and not self.week.spans_hole(
+            timeslot, duration
+        )
+
     @cached_property
     def lectures(self) -> int:
         return sum(course.lectures for course in self.courses)
@@ -204,9 +221,66 @@ class Instance(PickledAsSnapshot):
         return tuple((*course.teachers, *curricula) for course, curricula in pairs)
 
     @cached_property
+    def teacher_records(self) -> dict[str, Teacher]:
+        """One for each teacher who has a course, whether or not `staff` lists them."""
+        listed = {teacher.name: teacher for teacher in self.staff}
+        return {name: listed.get(name) or Teacher(name) for name in self.teachers}
+
+    def courses_of(self, person: Teacher | Curriculum) -> tuple[int, ...]:
+        return self.teachers.get(person.name, ()) if isinstance(person, Teacher) else person.courses
+
+    def meetings_of(self, course: int) -> tuple[MeetingId, ...]:
+        return tuple(MeetingId(course, k) for k in range(len(self.courses[course].meetings)))
+
+    @cached_property
+    def undivided(self) -> tuple[Curriculum, ...]:
+        """The curricula that have no parts. Only they have a student's whole week."""
+        parents = {parent for curriculum in self.curricula for parent in curriculum.parents}
+        return tuple(each for each in self.curricula if each.name not in parents)
+
+    def parts_of(self, names: Iterable[str]) -> list[Curriculum]:
+        """The undivided curricula that these stand for."""
+        positions = {position for name in names for position in self._parts.get(name, ())}
+        return [self.undivided[position] for position in sorted(positions)]
+
+    @cached_property
+    def _parts(self) -> dict[str, set[int]]:
+        parents = {curriculum.name: curriculum.parents for curriculum in self.curricula}
+        parts: dict[str, set[int]] = {name: set() for name in parents}
+        for position, curriculum in enumerate(self.undivided):
+            above = [curriculum.name]
+            while above:
+                if position not in parts[name := above.pop()]:
+                    parts[name].add(position)
+                    above += parents[name]
+        return parts
+
+    @cached_property
+    def weeks(self) -> dict[int, frozenset[int]]:
+        """The first week of each kind that the term has, with the courses that meet in it."""
+        return kinds_of_week(self.courses)
+
+    def by_week(self, courses: tuple[int, ...]) -> dict[tuple[int, ...], int]:
+        """The different sets of these courses that meet in some week, each with the first such."""
+        sets: dict[tuple[int, ...], int] = {}
+        for week, meeting in self.weeks.items():
+            if own := tuple(sorted(meeting.intersection(courses))):
+                sets.setdefault(own, week)
+        return sets
+
+    def exclusive_sets(self, person: Teacher | Curriculum) -> Iterator[tuple[int, ...]]:
+        """The sets of courses that cannot meet at once, because this person attends them."""
+        for courses in self.by_week(self.courses_of(person)):
+            if isinstance(person, Teacher):
+                yield courses
+            else:
+                yield from exclusive_sets(self.courses, courses)
+
+    @cached_property
     def conflict_groups(self) -> tuple[tuple[int, ...], ...]:
-        """The distinct sets of courses that share a curriculum or a teacher."""
-        groups = [*(curriculum.courses for curriculum in self.curricula), *self.teachers.values()]
+        """The distinct sets of courses that share a curriculum or a teacher, and a week."""
+        people: list[Teacher | Curriculum] = [*self.undivided, *self.teacher_records.values()]
+        groups = (group for person in people for group in self.exclusive_sets(person))
         return tuple(dict.fromkeys(tuple(sorted(group)) for group in groups if len(group) > 1))
 
     @cached_property
@@ -237,6 +311,8 @@ class Timetable:
     warnings: tuple[str, ...] = field(default=(), compare=False)  # what the reading assumed
     # The department that it was made or read for, whose names a workbook or a page needs.
     department: Instance | None = field(default=None, compare=False)
+    # The first lecture of each meeting, where known: three in a row may be 2+1 or 1+2.
+    starts: frozenset[Lecture] = field(default=frozenset(), compare=False)
 
     def __repr__(self) -> str:
         return f"<Timetable: {len(self)} lectures>"

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import groupby
 
+from ctt_validator.constraints import MeetingId
 from ctt_validator.errors import located, quoted, unknown
 from ctt_validator.meetings import Meeting, Preference, group_lectures
 from ctt_validator.model import Instance, Lecture, Timetable
@@ -23,6 +24,8 @@ class Schedule:
                 line = timetable.lines[row] if timetable.lines else None
                 self.skipped.append(located(fault, timetable.path, line))
         self.rooms = [dict(sorted(rooms.items())) for rooms in self.rooms]
+        self._starts = {(course, day, timeslot) for course, _, day, timeslot in timetable.starts}
+        self._busy: dict[tuple[int, ...], dict[int, list[int]]] = {}
 
     def _place(self, lecture: Lecture) -> str | None:
         instance = self.instance
@@ -57,14 +60,48 @@ class Schedule:
         """Those of the lectures that have a room."""
         return [lecture for lecture in self.lectures if lecture[2] != self.instance.no_room]
 
-    def meetings_of(self, index: int, prefer: Preference = lambda _: 1) -> list[Meeting]:
+    def meetings_of(self, index: int, prefer: Preference | None = None) -> list[Meeting]:
         """A course's whole meetings. Where its lectures group in several ways, `prefer` chooses."""
         course, rooms = self.instance.courses[index], self.rooms[index]
         if max(course.durations, default=1) == 1:
             return [Meeting(index, *place, 1) for place in rooms.items()][: course.lectures]
-        return group_lectures(index, course.durations, rooms, self.instance.timeslots, prefer)
+        return group_lectures(self.instance, index, rooms, prefer or self._as_listed)
 
-    def blocks_of(self, index: int, prefer: Preference = lambda _: 1) -> list[Meeting]:
+    def _as_listed(self, meeting: Meeting) -> int:
+        day, timeslot = divmod(meeting.period, self.instance.timeslots)
+        name = self.instance.courses[meeting.course].name
+        return 2 if (name, day, timeslot) in self._starts else 1
+
+    @cached_property
+    def whole_meetings(self) -> list[list[Meeting]]:
+        """Those of each course, in the order of the week."""
+        return [self.meetings_of(index) for index in range(len(self.rooms))]
+
+    @cached_property
+    def numbered(self) -> dict[MeetingId, Meeting]:
+        """The meetings that have a place. Those that lack one count as the last of their length."""
+        numbered = {}
+        for index, meetings in enumerate(self.whole_meetings):
+            unused: list[int | None] = list(self.instance.courses[index].meetings)
+            for meeting in meetings:
+                number = unused.index(meeting.duration)
+                numbered[MeetingId(index, number)], unused[number] = meeting, None
+        return numbered
+
+    def is_complete(self, course: int) -> bool:
+        return len(self.rooms[course]) >= self.instance.courses[course].lectures
+
+    def busy(self, courses: tuple[int, ...]) -> dict[int, list[int]]:
+        """The days on which any of the courses meets, each with those timeslots in order."""
+        if courses not in self._busy:
+            days = self.by_day(sorted(set().union(*(self.rooms[course] for course in courses))))
+            self._busy[courses] = {
+                day: [period % self.instance.timeslots for period in periods]
+                for day, periods in days.items()
+            }
+        return self._busy[courses]
+
+    def blocks_of(self, index: int, prefer: Preference | None = None) -> list[Meeting]:
         """Its whole meetings and, as meetings of one timeslot, the lectures that are in none."""
         whole = self.meetings_of(index, prefer)
         held = {period for meeting in whole for period in meeting.periods}

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from ctt_validator.cases import Case
+from ctt_validator.constraints import Constraint
 from ctt_validator.errors import counted, titled
 from ctt_validator.model import Course, Curriculum, Room
 from ctt_validator.week import WeekNames
@@ -22,6 +24,8 @@ class Violation:
     timeslot: int | None = None
     teacher: str | None = None
     cause: str = ""  # what the sentence cannot tell from the other fields
+    constraint: Constraint | None = field(default=None, repr=False)  # if one states the rule
+    case: Case | None = field(default=None, repr=False, compare=False)  # of that constraint
     sentence: str = field(default="", repr=False, compare=False)  # the rule's, with gaps
     week: WeekNames = field(default=WeekNames(), repr=False, compare=False)
 

@@ -24,7 +24,7 @@ class Alternative:
     """What another number of moves would buy."""
 
     moved: int
-    cost: int
+    cost: float
     timetable: Timetable
 
 
@@ -34,7 +34,7 @@ class Result:
 
     timetable: Timetable
     report: Report
-    lower_bound: int | None  # no feasible timetable costs less; None if none can exist
+    lower_bound: float | None  # no feasible timetable costs less; None if none can exist
     reasons: tuple[str, ...] = ()  # why none can exist, if that was proved
     solver: str
     parameters: dict[str, Any]
@@ -56,7 +56,7 @@ class Result:
     pinned: int = 0  # the bound and the reasons hold for these pins only
     interrupted: bool = False
     curve: tuple[Sample, ...] = field(default=(), repr=False)
-    improvements: tuple[tuple[float, int], ...] = field(default=(), repr=False)  # see Clock
+    improvements: tuple[tuple[float, float], ...] = field(default=(), repr=False)  # see Clock
 
     @property
     def feasible(self) -> bool:
@@ -67,11 +67,11 @@ class Result:
         return self.report.violations
 
     @property
-    def cost(self) -> int:
+    def cost(self) -> float:
         return self.report.cost
 
     @property
-    def components(self) -> dict[str, int]:
+    def components(self) -> dict[str, float]:
         return self.report.components
 
     @property
@@ -88,7 +88,7 @@ class Result:
 
 @dataclass(frozen=True, kw_only=True)
 class Bound:
-    lower_bound: int | None  # no feasible timetable costs less; None if none can exist
+    lower_bound: float | None  # no feasible timetable costs less; None if none can exist
     reasons: tuple[str, ...] = ()  # why none can exist, if that was proved
     seconds: float = 0.0
     pinned: int = 0  # the bound and the reasons hold for these pins only

@@ -86,8 +86,7 @@ def starts_of(
     return [
         start
         for start in (range(instance.periods) if among is None else sorted(set(among)))
-        if start % instance.timeslots + duration <= instance.timeslots
-        and closed.isdisjoint(range(start, start + duration))
+        if instance.can_hold(start, duration) and closed.isdisjoint(range(start, start + duration))
     ]
 
 
@@ -101,8 +100,7 @@ def meetings_in(instance: Instance, placements: Iterable[Placement]) -> list[Mee
         else:
             long.setdefault(course, {})[period] = room
     for course, rooms in long.items():
-        durations, ordered = instance.courses[course].durations, dict(sorted(rooms.items()))
-        meetings += group_lectures(course, durations, ordered, instance.timeslots, lambda _: -1)
+        meetings += group_lectures(instance, course, dict(sorted(rooms.items())), lambda _: -1)
     return meetings
 
 

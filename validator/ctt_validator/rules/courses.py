@@ -26,7 +26,12 @@ def room_constraints(schedule: Schedule) -> Breaches:
     for course_index, period, index in schedule.lectures:
         course = instance.courses[course_index]
         room = None if index == instance.no_room else instance.rooms[index]
-        if index in course.unsuitable_rooms or course.needs_room == (room is None):
+        if room is None:
+            is_suitable = not course.needs_room
+        else:
+            may_have_room = course.needs_room or course.is_room_optional
+            is_suitable = may_have_room and index not in course.unsuitable_rooms
+        if not is_suitable:
             yield breach(1, period=period, course=course, room=room)
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from ctt_validator.model import Curriculum, Teacher
+from ctt_validator.cases import diaries
+from ctt_validator.model import NO_SITE, Curriculum, Teacher
 from ctt_validator.rules.entry import Breaches, breach, rule
 from ctt_validator.schedule import Schedule
 
@@ -56,9 +57,10 @@ def travel_distance(schedule: Schedule) -> Breaches:
 
     def sites(today: Day, period: int) -> list[int]:
         rooms = (schedule.rooms[course][period] for course in today.get(period, ()))
-        return [instance.rooms[room].site for room in rooms if room != instance.no_room]
+        found = (instance.rooms[room].site for room in rooms if room != instance.no_room)
+        return [site for site in found if site != NO_SITE]
 
-    for curriculum, _, today in _curriculum_days(schedule):
+    for curriculum, _, today in _curriculum_days(schedule, by_choice=True):
         for period in today:
             following = sites(today, period + 1)
             if following and (
@@ -105,12 +107,23 @@ def _days(schedule: Schedule, courses: tuple[int, ...]) -> dict[int, Day]:
     }
 
 
-def _curriculum_days(schedule: Schedule) -> Iterator[tuple[Curriculum, int, Day]]:
-    for curriculum in schedule.instance.curricula:
-        for day, today in _days(schedule, curriculum.courses).items():
-            yield curriculum, day, today
+def _curriculum_days(
+    schedule: Schedule, by_choice: bool = False
+) -> Iterator[tuple[Curriculum, int, Day]]:
+    instance = schedule.instance
+    for curriculum in instance.undivided:
+        for diary in diaries(instance, [curriculum], by_choice=by_choice):
+            for day, today in _days(schedule, diary.courses).items():
+                yield curriculum, day, {p: _one_a_basket(schedule, c) for p, c in today.items()}
+
+
+def _one_a_basket(schedule: Schedule, courses: list[int]) -> list[int]:
+    if len(courses) == 1:
+        return courses
+    return list({schedule.instance.courses[c].basket or c: c for c in courses}.values())
 
 
 def _teachers_weeks(schedule: Schedule) -> Iterator[tuple[Teacher, dict[int, Day]]]:
     for teacher in schedule.instance.staff:
-        yield teacher, _days(schedule, schedule.instance.teachers.get(teacher.name, ()))
+        for diary in diaries(schedule.instance, [teacher]):
+            yield teacher, _days(schedule, diary.courses)

@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+from ctt_validator.errors import listed
 from ctt_validator.model import Instance
 from ctt_validator.rules.entry import Breaches, breach, rule
 from ctt_validator.schedule import Schedule
@@ -21,11 +22,11 @@ def lectures(schedule: Schedule) -> Breaches:
 @rule(
     "Meetings",
     "{course.name} has {singles} outside a whole meeting; it needs meetings of {cause} "
-    "timeslots, each on one day and in one room",
+    "timeslots, each in one room and in one stretch of a day",
 )
 def meetings(schedule: Schedule) -> Breaches:
     for index, course in enumerate(schedule.instance.courses):
-        whole = sum(meeting.duration for meeting in schedule.meetings_of(index))
+        whole = sum(meeting.duration for meeting in schedule.whole_meetings[index])
         if broken := min(len(schedule.rooms[index]), course.lectures) - whole:
             yield breach(broken, course=course, cause="+".join(map(str, course.meetings)))
 
@@ -47,9 +48,16 @@ def conflicts(schedule: Schedule) -> Breaches:
         course, other = instance.courses[first], instance.courses[second]
         cause = "a teacher or a curriculum"
         if instance.is_department:
-            theirs = instance.attendees[second]
-            cause = ", ".join(name for name in instance.attendees[first] if name in theirs)
+            cause = listed(_shared(instance, first, second))
         yield breach(1, period=period, course=course, other=other, cause=cause)
+
+
+def _shared(instance: Instance, first: int, second: int) -> list[str]:
+    """The teachers and curricula that attend both: by name, or else as parts of those named."""
+    theirs = instance.attendees[second]
+    if named := [name for name in instance.attendees[first] if name in theirs]:
+        return named
+    return [q.name for q in instance.undivided if first in q.courses and second in q.courses]
 
 
 @rule(
@@ -80,10 +88,13 @@ def _away(instance: Instance, course: int, period: int, room: int) -> str:
     official="{found} lectures in room {room.name} the {period}{several}",
 )
 def room_occupation(schedule: Schedule) -> Breaches:
-    occupants: dict[tuple[int, int], list[str]] = {}
+    instance = schedule.instance
+    occupants: dict[tuple[int, int], list[int]] = {}
     for course, period, room in schedule.seated:
-        occupants.setdefault((period, room), []).append(schedule.instance.courses[course].name)
-    for (period, index), names in sorted(occupants.items()):
-        if len(names) > 1:
-            facts = {"room": schedule.instance.rooms[index], "sharers": tuple(names)}
+        occupants.setdefault((period, room), []).append(course)
+    for (period, room), courses in sorted(each for each in occupants.items() if len(each[1]) > 1):
+        sharing = max(instance.by_week(tuple(courses)), key=len, default=())
+        if len(sharing) > 1:
+            names = tuple(instance.courses[course].name for course in sharing)
+            facts = {"room": instance.rooms[room], "sharers": names}
             yield breach(len(names) - 1, period=period, found=len(names), **facts)
