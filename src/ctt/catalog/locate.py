@@ -38,6 +38,8 @@ class InstanceFile(PickledAsSnapshot):
 
 def load(path: Path) -> InstanceFile:
     instance, seal = read_any_instance(path)
+    if any(entry.sha256 == seal for entry in entries()):  # a public file is not the user's to mend
+        instance = replace(instance, warnings=())
     for warning in instance.warnings:
         _log.warning("%s", warning)
     name = instance.name if instance.is_department else printable(path.stem)

@@ -94,7 +94,9 @@ class _Composer:
 
     def _prefix(self, key: str) -> str:
         """Users may write a key with or without +, as the schema catches what is mistyped."""
-        return "+" * (key not in self._groups) if self._sources.options(key) else "++"
+        if not self._sources.options(key):
+            return "++"
+        return "" if key in self._groups else "+"
 
     def _typed(self, composed: DictConfig) -> Config:
         """A primary file of the user's own need not repeat the defaults."""

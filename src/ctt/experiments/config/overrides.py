@@ -21,7 +21,7 @@ from ctt_validator.errors import InputError, choose, quoted, unknown
 
 MOST_BATCHES = 10_000
 _PLACES = ("tracking.", "executor", "jobs=")
-_INTERNAL = ("given", "choices", "solver.folders")
+_INTERNAL = ("given", "choices", "solver.folders", "solver.written")
 _NOT_TO_SET = ("tracking", "tuning.name", "executor.name", *_INTERNAL)
 
 
@@ -34,13 +34,13 @@ def _fields(schema: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 KEYS = [key for key, _ in _fields(Config) if key not in _NOT_TO_SET]
 LIST_KEYS = {key for key, kind in _fields(Config) if get_origin(kind) is list}
-_OPEN_KEYS = tuple(f"{key}." for key, kind in _fields(Config) if get_origin(kind) is dict)
+_OPEN_KEYS = tuple(f"{k}." for k, kind in _fields(Config) if get_origin(kind) is dict and k in KEYS)
 
 
 def is_text(key: str) -> bool:
     """Paths and names bypass Hydra's grammar, which would split or expand them."""
     paths = ("instances", "family.instances", "executor.address", "solver.timetables")
-    return key in paths or key.startswith("tracking.")
+    return key in (*paths, "solver.version") or key.startswith("tracking.")
 
 
 def key_and_value(override: str, sources: Sources) -> tuple[str, str]:
@@ -57,7 +57,8 @@ def key_and_value(override: str, sources: Sources) -> tuple[str, str]:
 
 def command_line(command: str, overrides: list[str], folder: Path | None, name: str | None) -> str:
     """To record what made a result. It leaves out the keys that do not affect one."""
-    flags = [f"--config-dir={folder}"] * bool(folder) + [f"--config-name={name}"] * bool(name)
+    options = {"--config-dir": folder, "--config-name": name}
+    flags = [f"{option}={value}" for option, value in options.items() if value]
     words = [word for word in overrides if not word.lstrip("+").startswith(_PLACES)]
     return shlex.join(["ctt", command, *flags, *words])
 

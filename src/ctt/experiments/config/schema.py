@@ -12,6 +12,12 @@ from ctt.experiments.config.training import SpaceConfig, TrainingConfig
 from ctt_validator import Instance
 from ctt_validator.formulations import formulation_for
 
+_LATER_KEYS = {  # than release 0.5: they name a journal only if they are used, so old names stay
+    "solver": ("conditions", "forbidden", "starts", "version", "outputs"),
+    "space": ("conditions", "forbidden", "starts"),
+    "training": ("trials", "hours"),
+}
+
 
 @dataclass
 class Named:
@@ -103,6 +109,7 @@ class Config:
         """As plain data to print or to store, without credentials."""
         values = asdict(self)
         del values["given"], values["choices"], values["solver"]["folders"]
+        del values["solver"]["written"]
         for group, key in ("tracking", "uri"), ("executor", "address"):
             values[group][key] = values[group][key] and masked(values[group][key])
         return values
@@ -111,4 +118,8 @@ class Config:
         """What a command must repeat to resume: all but where the jobs run and the files lie."""
         tracking = replace(self.tracking, dir="")
         plain = replace(self, executor=ExecutorConfig(), jobs=None, instances=[], tracking=tracking)
-        return [plain.shown(), work]
+        values = plain.shown()
+        values["executor"] = {"name": "", "address": None}
+        for group, keys in _LATER_KEYS.items():
+            values[group] = {k: v for k, v in values[group].items() if v or k not in keys}
+        return [values, work]

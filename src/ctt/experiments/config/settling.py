@@ -68,7 +68,9 @@ def settle_solver(config: Config, sources: Sources, choice: str | None) -> None:
     is_defined_there = own.get("command") or own.get("function") or own.get("timetables")
     folders = [".", sources.folder, file.parent if file and is_defined_there else None]
     solver.folders = [str(folder) for folder in folders if folder]
+    solver.written = {"parameters": dict(solver.parameters), "ranges": dict(solver.ranges)}
     if is_defined_there and "defaults" not in own:
+        solver.written = {key: own.get(key) or {} for key in solver.written}
         defaults = own.get("parameters") or {}
         for name, value in solver.parameters.items():
             if name not in defaults:

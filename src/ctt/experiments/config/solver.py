@@ -5,14 +5,17 @@ import re
 import shutil
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from ctt.core.conditions import Constraints
 from ctt.core.parameters import SOLVERS
 from ctt.core.program import PLACEHOLDER, PLACEHOLDERS, Program
+from ctt.solvers.own.version import read_version
 from ctt_validator.errors import InputError, quoted, unknown
 
 
@@ -25,15 +28,26 @@ class SolverConfig:
     function: str | None = None
     timetables: str | None = None
     ranges: dict[str, Any] = field(default_factory=dict)
+    conditions: dict[str, Any] = field(default_factory=dict)
+    forbidden: list[Any] = field(default_factory=list)
+    starts: list[Any] = field(default_factory=list)
+    version: str | None = None
+    outputs: list[str] = field(default_factory=list)  # named files that are no part of its version
     grace: float = 5
     timeout: float = 3600
     folders: list[str] = field(default_factory=list)  # where its files are looked for, in order
+    written: dict[str, Any] = field(default_factory=dict)  # parameters and ranges, before overrides
 
     @property
     def is_own(self) -> bool:
         return bool(self.command or self.function or self.timetables)
 
     def program(self) -> Program | None:
+        return self._program
+
+    @cached_property
+    def _program(self) -> Program | None:
+        """Its files are read once, so that a command knows one version of it."""
         if not self.is_own:
             return None
         try:
@@ -43,15 +57,21 @@ class SolverConfig:
                 function=self.function or "",
                 module_folder=self._module_folder(),
                 defaults=dict(self.parameters),
-                words=frozenset(_words([self.parameters, self.ranges])),
+                words=frozenset(_words([self.parameters, self.ranges, self.starts])),
                 grace=self.grace,
                 timeout=self.timeout,
+                constraints=Constraints(self.conditions, self.forbidden),
             )
+            program.constraints.check(self.parameters)
             if self.command:
                 _check_placeholders(program)
         except InputError as error:
             raise InputError(f"solver {self.name}: {error}") from None
-        return program
+        if not program.runs:
+            return program
+        outputs = set(filter(None, map(self.find, self.outputs)))
+        written = self.command or [program.function]
+        return replace(program, version=read_version(program, written, self.version or "", outputs))
 
     def find(self, path: str) -> Path | None:
         found = (Path(folder, os.path.expanduser(path)) for folder in self.folders)
@@ -67,6 +87,8 @@ class SolverConfig:
         for name in self.parameters:
             if name in PLACEHOLDERS or not re.fullmatch(r"\w{1,100}", name):
                 raise InputError(f"a parameter cannot be called {quoted(name)}")
+        if self.version and not (self.version.isprintable() and len(self.version) <= 100):
+            raise InputError("version must be one line of up to 100 characters")
         for name in self.ranges.keys() - self.parameters.keys():
             raise InputError(f"a range of the {unknown('parameter', name, self.parameters)}")
 
