@@ -67,6 +67,13 @@ def max_timeslots(view: View) -> Breaches:
     yield breach(used - view.limit, found=used)
 
 
+@stated("Max a day", TOGETHER_IN_A_WEEK, "Of {all}, {found} are {today}" + _MOST, limit="meeting")
+def max_a_day(view: View) -> Breaches:
+    """At most so many of the meetings are on one day."""
+    for day, meetings in sorted(Counter(each.day for each in view.places).items()):
+        yield breach(meetings - view.limit, found=meetings, day=day)
+
+
 @stated("Max rooms", TOGETHER, "{all} use {found}" + _MOST, limit="room")
 def max_rooms(view: View) -> Breaches:
     """The meetings use at most so many different rooms."""
