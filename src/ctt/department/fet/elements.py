@@ -9,8 +9,9 @@ from ctt_validator.files import decode
 from ctt_validator.formats.builder import number
 
 TERM, ACTIVITY_LIST = "fet", "Activities_Timetable"  # the roots of a .fet file and of a timetable
+DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>'
 _MOST_ELEMENTS, _MOST_DEPTH = 2_000_000, 20
-_DECLARATION = re.compile(r"\A\ufeff?(\s*)<\?xml[^>]*>")
+_DECLARED = re.compile(r"\A\ufeff?(\s*)<\?xml[^>]*>")
 _FIRST_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<([A-Za-z_]\w*)", re.DOTALL)
 _PROLOGUE_BYTES = 2**16
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -75,21 +76,21 @@ class Element:
 class Document:
     root: Element
     version: str
-    content: bytes  # in UTF-8, without the XML declaration
+    content: bytes  # in UTF-8, and declared so
     warnings: tuple[str, ...]
 
 
-def root_tag(data: bytes) -> str:
-    """The first tag of what may be XML, in any encoding; empty if it is not."""
+def is_fet(data: bytes) -> bool:
+    """Whether it starts like one of FET's files, in any encoding."""
     start = data[:_PROLOGUE_BYTES].replace(b"\0", b"").decode("ascii", errors="ignore")
-    if not start.lstrip().startswith("<"):
-        return ""
-    return next((match[1] for match in _FIRST_TAG.finditer(start) if match[1]), "")
+    tags = (match[1] for match in _FIRST_TAG.finditer(start) if match[1])
+    return start.lstrip().startswith("<") and next(tags, "") in (TERM, ACTIVITY_LIST)
 
 
 def parse(data: bytes, path: str) -> Document:
     text, warnings = _text(data, path)
-    content = _DECLARATION.sub(r"\1", text).removeprefix("\ufeff").encode(errors="replace")
+    body = _DECLARED.sub(r"\1", text).removeprefix("\ufeff")
+    content = DECLARATION + body.encode(errors="replace")
     builder = _TreeBuilder(path)
     try:
         builder.parser.Parse(content, True)

@@ -25,7 +25,6 @@ from ctt_validator.week import Time, WeekNames
 _VERSION = re.compile(r"(\d{1,3})(?:\.\d+)*(?:-snapshot.*|(.*))", re.DOTALL)
 _VERSIONS = range(5, 8)
 _EARLIEST_START = 6 * 60  # hours named "1-2" and "3-4" are numbered, not timed
-_UNNAMED = ("", "default institution")
 
 
 @dataclass(frozen=True)
@@ -44,24 +43,24 @@ class FetInstance(Instance):
     file: FetFile = field(compare=False)
 
 
-def read_fet(path: StrPath, skip_unsupported: bool = False) -> FetInstance:
-    return parse_fet(read_bytes(path), os.fspath(path), skip_unsupported)
+def read_fet(path: StrPath, as_is: bool = False) -> FetInstance:
+    return parse_fet(read_bytes(path), os.fspath(path), as_is)
 
 
-def parse_fet(data: bytes, path: str, skip_unsupported: bool = False) -> FetInstance:
-    """What ctt cannot honour is an error, or with `skip_unsupported` a warning."""
+def parse_fet(data: bytes, path: str, as_is: bool = False) -> FetInstance:
+    """What ctt cannot honour is an error, or with `as_is` a warning."""
     document = parse(data, path)
     root = document.root
     if root.tag != TERM:
         raise root.fault(f"this is no FET file: it starts with <{root.tag}>, not <{TERM}>")
     unsupported = list(_other_dialect(document))
-    if unsupported and not skip_unsupported:
+    if unsupported and not as_is:
         raise _refusal(unsupported)
     term = Term(root)
     constraints = Constraints(root, term)
     unsupported += [("virtual rooms", room) for room in term.virtual_rooms.values()]
     unsupported += constraints.unsupported
-    if unsupported and not skip_unsupported:
+    if unsupported and not as_is:
         raise _refusal(unsupported)
     skipped = (
         located(f"going on without {text}, so FET may reject the timetable", path)
@@ -93,7 +92,7 @@ def _in_words(unsupported: list[tuple[str, Element]]) -> list[str]:
 
 def _refusal(unsupported: list[tuple[str, Element]]) -> InputError:
     cause = f"ctt cannot honour {listed(_in_words(unsupported))}"
-    return InputError(f"{cause}. To go on without, add --skip-unsupported", unsupported[0][1].path)
+    return InputError(f"{cause}. To go on without, add --as-is", unsupported[0][1].path)
 
 
 def _instance(
@@ -102,9 +101,8 @@ def _instance(
     root, absences, students = document.root, constraints.absences, term.students
     has_wishes = any(absence.weight for absence in absences.all)
     rules = own_rules({"Wishes": 1} if has_wishes else {}, hard_capacity=True)
-    institution = root.text_of("Institution_Name").strip()
     instance = FetInstance(
-        name=Path(root.path).stem if institution.casefold() in _UNNAMED else tidy(institution),
+        name=printable(Path(root.path).stem),
         days=len(term.days),
         timeslots=len(term.hours),
         courses=tuple(_courses(term, constraints)),

@@ -141,4 +141,5 @@ class Statement:
     def rule(self, name: str, *items: Iterable[int], **fields: Any) -> Constraint:
         """With this weight and line. Each item is some activities."""
         meetings = tuple(tuple(MeetingId(each, 0) for each in item) for item in items)
-        return Constraint(name, items=meetings, **{"weight": self.weight, "row": self.row} | fields)
+        fields.setdefault("weight", self.weight)
+        return Constraint(name, items=meetings, row=self.row, **fields)

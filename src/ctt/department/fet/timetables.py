@@ -1,18 +1,18 @@
 """A timetable in FET's two forms: the user's file with every activity locked, and a bare list."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from ctt.department.fet.constraints import SPACE_LIST, TIME_LIST
-from ctt.department.fet.elements import ACTIVITY_LIST, Element, parse
+from ctt.department.fet.elements import ACTIVITY_LIST, DECLARATION, Element, parse
 from ctt.department.fet.reading import FetInstance
 from ctt.department.fet.statement import kind_of, weight_of
 from ctt_validator import InputError, Instance, Lecture, Timetable
 from ctt_validator.limits import check_limit
 from ctt_validator.schedule import Schedule
 
-_DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
 _TIME_LOCK, _ROOM_LOCK = "ActivityPreferredStartingTime", "ActivityPreferredRoom"
 
 
@@ -32,9 +32,9 @@ def from_fet(instance: Instance, path: str) -> FetInstance:
     return instance
 
 
-def read_fet_timetable(data: bytes, path: str, instance: FetInstance) -> Timetable:
+def read_fet_timetable(data: bytes, path: str, instance: Instance) -> Timetable:
     """What the instance lacks, as after a change to it, is left to the validator to skip."""
-    document, file = parse(data, path), instance.file
+    file, document = from_fet(instance, path).file, parse(data, path)
     root = document.root
     places = list(_listed(root) if root.tag == ACTIVITY_LIST else _locked(root))
     if not places and root.tag != ACTIVITY_LIST:
@@ -89,6 +89,18 @@ def _locks(root: Element, list_tag: str, kind: str) -> Iterator[tuple[int, Eleme
             yield entry.one("Activity_Id").number(), entry
 
 
+def is_fet_output(path: Path, instance: Instance) -> bool:
+    """Whether the name asks for one of FET's forms. It is an error if that cannot be written."""
+    if path.suffix.lower() == ".fet":
+        from_fet(instance, str(path))
+    return path.suffix.lower() in (".fet", ".xml") and isinstance(instance, FetInstance)
+
+
+def fet_output(path: Path, instance: Instance, timetable: Timetable) -> bytes:
+    write = locked_file if path.suffix.lower() == ".fet" else activity_list
+    return write(from_fet(instance, str(path)), timetable)
+
+
 def activity_list(instance: FetInstance, timetable: Timetable) -> bytes:
     """What FET writes as NAME_activities.xml."""
     places = {place.id: place for place in _places(instance, timetable)}
@@ -96,7 +108,7 @@ def activity_list(instance: FetInstance, timetable: Timetable) -> bytes:
     for id_ in instance.file.ids:
         place = places.get(id_, _Place(id_, "", "", ""))
         entries.append(_xml("Activity", Id=id_, Day=place.day, Hour=place.hour, Room=place.room))
-    return _DECLARATION + f"<{ACTIVITY_LIST}>\n{''.join(entries)}</{ACTIVITY_LIST}>\n".encode()
+    return DECLARATION + f"\n<{ACTIVITY_LIST}>\n{''.join(entries)}</{ACTIVITY_LIST}>\n".encode()
 
 
 def locked_file(instance: FetInstance, timetable: Timetable) -> bytes:
@@ -122,7 +134,7 @@ def locked_file(instance: FetInstance, timetable: Timetable) -> bytes:
     ]
     for position, text in sorted(additions, reverse=True):
         content = content[:position] + text.encode() + content[position:]
-    return _DECLARATION + content.lstrip()
+    return content
 
 
 def _places(instance: FetInstance, timetable: Timetable) -> Iterator[_Place]:
