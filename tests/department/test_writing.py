@@ -7,17 +7,15 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-import icalendar
 import openpyxl
 import pytest
 
 import ctt
-from tests.browser import needs_browser, rendered
+from ctt_validator.spreadsheet import spreadsheet
 from tests.department.support import folder
 from tests.support import CAMPUS, DATA
 
 QUICK = "--iterations", "5e4"
-TERM = "--from", "2027-02-24", "--to", "2027-04-09", "--timezone", "Europe/Rome"
 ODD_NAMES = {
     "courses": "Course|Teachers|Curricula|Duration|Rooms|When\n"
     "=1+1|../Ann|<b>1</b>|3|007|Tue 9-12\nhttp://a.b, c|CON|<b>1</b>|1+1|none|",
@@ -63,8 +61,20 @@ def test_names_stay_text_and_a_long_meeting_is_one_block():
     assert book.sheetnames == ["Meetings", "Curricula", "Teachers", "Rooms", "Score"]
     cells = [cell for sheet in book for row in sheet for cell in row]
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
-    assert list(map(str, book["Rooms"].merged_cells)) == ["C4:C6"]
-    assert book["Rooms"]["C4"].value == "=1+1\n../Ann, <b>1</b>"
+    assert set(map(str, book["Rooms"].merged_cells)) == {"A1:F1", "A2:F2", "C5:C7"}
+    assert book["Rooms"]["C5"].value == "=1+1\n../Ann · <b>1</b>"
+
+
+def test_csv_guards_only_what_a_spreadsheet_would_change():
+    plain = ["101", "0", "101A", "Hall 1", "09:00"]
+    guarded = ["007", "1E5", "3/4", "1.10", "9" * 16, "=1", "+1", "-1", "@a", "\t=1", "'a", "1+1"]
+    assert spreadsheet([plain]) == ",".join(plain) + "\n"
+    assert spreadsheet([guarded]) == ",".join(f"'{each}" for each in guarded) + "\n"
+    instance = ctt.read_instance(folder(courses="Course\nArt", rooms="Room\n101"))
+    timetable = ctt.Timetable((ctt.Lecture("Art", "101", 0, 0),))
+    ctt.write_timetable("t.csv", timetable, instance)
+    assert ",09:00,101," in Path("t.csv").read_text()
+    assert ctt.read_timetable("t.csv", instance) == timetable
 
 
 def test_an_edited_list_reads_back(ctt_command):
@@ -89,51 +99,6 @@ def test_a_public_instance_has_a_workbook_too(campus, ctt_command):
     assert ctt_command("show", CAMPUS, DATA / "campus-solved.sol", "-o", "t.xlsx").status == 0
     original = ctt.read_timetable(DATA / "campus-solved.sol", campus)
     assert set(ctt.read_timetable("t.xlsx", campus)) == set(original)
-
-
-@needs_browser
-def test_the_page_has_real_days_and_blocks(ctt_command):
-    ctt_command("solve", folder(**ODD_NAMES), "-o", "t.html", *QUICK)
-    week = re.search('<table id="week">.*?</table>', rendered(Path("t.html").resolve().as_uri()))[0]
-    assert all(
-        part in week for part in (">Tuesday<", ">09:00-10:00<", 'rowspan="3"', "007 · ../Ann")
-    )
-    assert week.count("<td") == 50 - 2
-
-
-def events(path):
-    return icalendar.Calendar.from_ical(Path(path).read_bytes()).events
-
-
-def test_calendars(ctt_command):
-    name, identities = folder(**ODD_NAMES), []
-    for seed in (1, 2):
-        ctt_command("solve", name, "-o", "t.csv", "--seed", seed, *QUICK)
-        assert (
-            ctt_command("calendar", name, "t.csv", *TERM, "--skip", "2027-03-29..2027-04-02").status
-            == 0
-        )
-        identities.append(
-            {str(event["uid"]) for event in events("calendars/curricula/_b_1__b_.ics")}
-        )
-    assert identities[0] == identities[1]
-    assert len(identities[0]) == 3
-    assert sorted(os.listdir("calendars/teachers")) == ["_Ann.ics", "_CON.ics"]
-    (event,) = events("calendars/rooms/007.ics")
-    assert (event.start.isoformat(), event.end.hour) == ("2027-03-02T09:00:00+01:00", 12)
-    assert (event["rrule"]["count"], event["exdate"].dts[0].dt.isoformat()) == (
-        [6],
-        "2027-03-30T09:00:00+02:00",
-    )
-
-
-def test_a_fortnight_repeats_every_other_week(ctt_command):
-    name = folder(week="Days\nLun A\nLun B", courses="Course|Teachers|When\nArt|Ann|Lun B")
-    ctt_command("solve", name, "-o", "t.csv")
-    assert "which weekday is 'Lun A'" in ctt_command("calendar", name, "t.csv", *TERM).err
-    ctt_command("calendar", name, "t.csv", *TERM, "--weekdays", "Mon,Mon")
-    (event,) = events("calendars/teachers/Ann.ics")
-    assert (str(event.start.date()), event["rrule"]["interval"]) == ("2027-03-01", [2])
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")

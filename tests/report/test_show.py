@@ -22,7 +22,7 @@ const look = () => ({
   lectures: texts(".lecture b"), marks: texts("#week .mark"), penalties: texts("#penalties li"),
 });
 const seen = { first: look(), breakdown: texts("#breakdown li"), hacked: "hacked" in window };
-document.querySelector("#kinds button:last-child").click();
+document.querySelector("#kinds button:nth-child(3)").click();
 seen.room = look();
 Object.assign(document.querySelector("#search"), { value: "T6" }).dispatchEvent(new Event("input"));
 seen.searched = look();

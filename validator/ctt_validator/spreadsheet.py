@@ -6,11 +6,13 @@ import re
 from collections.abc import Iterable, Sequence
 
 EXCEL_MARK = "\ufeff"  # without it, Excel does not read CSV as UTF-8
-_HARMLESS = re.compile("[0-9a-f]{64}|[0-2][0-9]:[0-5][0-9]")  # a SHA-256 hash, or a time of day
+# What a spreadsheet shows as it is written: a SHA-256 hash, a time of day, 101 or 101A.
+_HARMLESS = re.compile("[0-9a-f]{64}|[0-2][0-9]:[0-5][0-9]|0|[1-9][0-9]{0,10}[A-Z]?")
 
 
 def spreadsheet(rows: Iterable[Sequence[object]]) -> str:
-    """CSV in which text stays text: an apostrophe guards what could pass for a formula."""
+    """CSV in which text stays text: an apostrophe guards what could pass for a formula, and what
+    a spreadsheet would turn into another number or a date, such as 007 or 3/4."""
 
     def guarded(cell: object) -> object:
         risky = (

@@ -1,21 +1,16 @@
 """Write iCalendar files for each teacher, curriculum and room of a department.
 
-An event keeps its ID when the timetable is solved again, so importing the new file moves it.
+The folder is the record of what was published. Write into the same one after a change: events
+keep their IDs, so that calendar programs move them, and those that are gone are cancelled.
 """
 
 from argparse import ArgumentParser, Namespace
-from datetime import date, timedelta
 from pathlib import Path
-from zoneinfo import ZoneInfo, available_timezones
 
 from ctt.catalog.locate import load, locate
 from ctt.cli.arguments import add_instance_arguments, add_timetable_argument
 from ctt.cli.files import open_timetable
-from ctt_validator import InputError, validate
-from ctt_validator.errors import counted, quoted, unknown
-from ctt_validator.files import write_atomically
-
-_LONGEST_TERM = timedelta(days=5 * 366)
+from ctt_validator import validate
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,6 +38,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="of the Week's days, if their names are not English",
     )
     parser.add_argument(
+        "--times",
+        metavar="09:00-09:45,...",
+        help="of the Week's timeslots, if they have names such as '1st period'",
+    )
+    parser.add_argument(
+        "--effective",
+        metavar="DATE",
+        help="apply the change from this day on, and leave earlier days as they were published",
+    )
+    parser.add_argument(
         "-o",
         "--output",
         type=Path,
@@ -53,41 +58,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from ctt.department.handouts.calendars import Term, calendars
+    from ctt.department.handouts.calendars.publishing import publish
+    from ctt.department.handouts.calendars.term import parse_term
 
-    days = _days(options.first, options.last)
-    holidays = [day for text in options.skip for day in _days(*text.split("..", 1))]
-    weekdays = options.weekdays.split(",") if options.weekdays else ()
-    term = Term(days[0], days[-1], _zone(options.timezone), frozenset(holidays), weekdays)
+    term = parse_term(
+        *(options.first, options.last, options.timezone, options.skip),
+        *(options.weekdays, options.times, options.effective),
+    )
     file = load(locate(options.instance))
     timetable = open_timetable(options.timetable, file.instance)
     report = validate(file.instance, timetable, options.formulation)
-    files = dict(calendars(file.instance, timetable, term))
-    for name, content in files.items():
-        write_atomically(options.output / name, content)
-    print(f"{options.output}: {counted(len(files), 'calendar')}. {report.verdict}")
+    publication = publish(options.output, file.instance, timetable, term)
+    print(f"{options.output}: {publication} {report.verdict}")
     return 0 if report.feasible else 1
-
-
-def _days(first: str, last: str | None = None) -> list[date]:
-    start, end = _date(first), _date(last or first)
-    if not start <= end <= start + _LONGEST_TERM:
-        raise InputError(f"{end} must be on or after {start}, and within five years of it")
-    return [start + timedelta(offset) for offset in range((end - start).days + 1)]
-
-
-def _date(text: str) -> date:
-    try:
-        day = date.fromisoformat(text)
-    except ValueError:
-        day = date.min
-    if not 1970 <= day.year < 3000:
-        raise InputError(f"write a date as year-month-day, like 2027-02-22, not {quoted(text)}")
-    return day
-
-
-def _zone(name: str) -> ZoneInfo:
-    zones = {zone.casefold(): zone for zone in available_timezones()}
-    if name.casefold() not in zones:
-        raise InputError(unknown("time zone", name, zones.values()))
-    return ZoneInfo(zones[name.casefold()])

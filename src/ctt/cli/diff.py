@@ -7,6 +7,7 @@ from ctt.catalog.locate import load, locate
 from ctt.cli.arguments import add_instance_arguments
 from ctt.cli.files import check_output, open_timetable
 from ctt.cli.json_output import add_json_argument, change_fields, print_json, score_fields
+from ctt.cli.presentation import add_presentation_arguments, presentation_of
 from ctt.department.writing import DOCUMENTS, write_any_timetable
 from ctt.report.changes import tally
 from ctt_validator import InputError, diff, validate
@@ -22,14 +23,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="FILE",
-        help="write NEW with the changes marked: FILE.html or .xlsx",
+        help="write NEW with the changes marked: FILE.html, .xlsx or .pdf",
     )
+    add_presentation_arguments(parser)
     add_json_argument(parser)
 
 
 def run(options: Namespace) -> int:
     file = load(locate(options.instance))
     instance, output = file.instance, options.output
+    presentation = presentation_of(options, output)
     old, new = (
         open_timetable(path, instance, may_be_outdated=True) for path in (options.old, options.new)
     )
@@ -37,9 +40,9 @@ def run(options: Namespace) -> int:
     changes = diff(instance, old, new)
     if output:
         if output.suffix.lower() not in DOCUMENTS:
-            raise InputError("the name must end in .html or .xlsx", str(output))
+            raise InputError("the name must end in .html, .xlsx or .pdf", str(output))
         check_output(output, file.path, options.old, options.new)
-        write_any_timetable(output, instance, new, options.formulation, old)
+        write_any_timetable(output, instance, new, options.formulation, old, presentation)
     if options.json:
         scores = {"old": score_fields(before), "new": score_fields(after)}
         print_json(file.name, moved=count_moved(changes), changes=change_fields(changes), **scores)

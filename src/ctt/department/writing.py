@@ -4,17 +4,17 @@ from pathlib import Path
 
 from ctt.department.sheets.meeting_list import HEADINGS, meeting_row
 from ctt.report.page import timetable_page
+from ctt.report.presentation import WITH_SCORE, Presentation
 from ctt_validator import InputError, Instance, Timetable, validate, write_timetable
-from ctt_validator.files import write_atomically
 from ctt_validator.formats.timetable import format_timetable
+from ctt_validator.keeping import write_keeping
 from ctt_validator.schedule import Schedule
 from ctt_validator.spreadsheet import EXCEL_MARK, spreadsheet
 
-DOCUMENTS = (".xlsx", ".html", ".htm")  # which take an instance to write
+DOCUMENTS = (".xlsx", ".html", ".htm", ".pdf")  # which take an instance to write
 _UNWRITTEN = {
     **dict.fromkeys((".xls", ".xlsm", ".ods"), "workbooks are written as .xlsx"),
     ".ics": "`ctt calendar` writes calendars from a saved timetable",
-    ".pdf": "write .xlsx or .html, and print that",
 }
 
 
@@ -31,23 +31,40 @@ def timetable_text(instance: Instance, timetable: Timetable) -> str:
     return spreadsheet([HEADINGS, *(meeting_row(instance, instance.week, m) for m in meetings)])
 
 
+def timetable_file(
+    suffix: str,
+    instance: Instance,
+    timetable: Timetable,
+    formulation: str | None = None,
+    old: Timetable | None = None,
+    presentation: Presentation = WITH_SCORE,
+) -> str | bytes:
+    """What a file with this suffix holds. A document marks what has changed since `old`."""
+    if suffix == ".xlsx":
+        from ctt.department.handouts.workbook import timetable_workbook
+
+        report = validate(instance, timetable, formulation)
+        return timetable_workbook(instance, timetable, report, old, presentation)
+    if suffix == ".pdf":
+        from ctt.department.handouts.pdf import timetable_pdf
+
+        return timetable_pdf(instance, timetable, old, presentation)
+    if suffix in DOCUMENTS:
+        return timetable_page(instance, timetable, formulation, old, presentation)
+    return EXCEL_MARK + timetable_text(instance, timetable)
+
+
 def write_any_timetable(
     path: Path,
     instance: Instance,
     timetable: Timetable,
     formulation: str | None = None,
     old: Timetable | None = None,
+    presentation: Presentation = WITH_SCORE,
 ) -> None:
-    """A workbook or a page marks what has changed since `old`."""
     suffix = path.suffix.lower()
-    if suffix == ".xlsx":
-        from ctt.department.handouts.workbook import timetable_workbook
-
-        report = validate(instance, timetable, formulation)
-        write_atomically(path, timetable_workbook(instance, timetable, report, old))
-    elif suffix in DOCUMENTS:
-        write_atomically(path, timetable_page(instance, timetable, formulation, old))
-    elif instance.is_department and suffix != ".sol":
-        write_atomically(path, EXCEL_MARK + timetable_text(instance, timetable))
+    if suffix in DOCUMENTS or (instance.is_department and suffix != ".sol"):
+        content = timetable_file(suffix, instance, timetable, formulation, old, presentation)
+        write_keeping(path, content)
     else:
         write_timetable(path, timetable)

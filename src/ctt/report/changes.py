@@ -17,7 +17,8 @@ def tally(instance: Instance, changes: Sequence[Change], total: int | None = Non
     moved, unit = count_moved(changes), unit_of(instance)
     new, gone = sum(each.old is None for each in changes), len(changes) - moved
     count = counted(moved, unit) if total is None else f"{moved} of {counted(total, unit)}"
-    return f"{count} moved" + f" ({new} of them new)" * bool(new) + f", {gone} removed" * bool(gone)
+    line = f"{count} moved ({new} of them new)" if new else f"{count} moved"
+    return f"{line}, {gone} removed" if gone else line
 
 
 def moves_in_words(task: Task, result: Result) -> list[str]:
@@ -49,11 +50,12 @@ def left_out_in_words(task: Task, result: Result) -> list[str]:
     if len(result.left_out) == result.left_out_bound:
         line += ", proved least"
     else:
-        line += f"; at least {result.left_out_bound} must be" * bool(result.left_out_bound)
+        if result.left_out_bound:
+            line += f"; at least {result.left_out_bound} must be"
         line += ". A longer search may place more"
     by_reason: dict[str, list[str]] = {}
     for each in result.left_out:
-        length = f" ({counted(each.duration, 'timeslot')})" * task.instance.is_department
+        length = f" ({counted(each.duration, 'timeslot')})" if task.instance.is_department else ""
         what = f"  {printable(each.course)}{length}{whom((*each.teachers, *each.curricula))}"
         by_reason.setdefault(each.reason, []).append(what)
     lines = [line]

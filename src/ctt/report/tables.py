@@ -114,7 +114,8 @@ def _latex_groups(groups: list[str]) -> list[str]:
     for group, columns in groupby(groups):
         first, last = last + 1, last + len(list(columns))
         cells.append(rf"\multicolumn{{{last - first + 1}}}{{c}}{{{group}}}")
-        rules += rf"\cmidrule(lr){{{first}-{last}}}" * bool(group)
+        if group:
+            rules += rf"\cmidrule(lr){{{first}-{last}}}"
     return [rf"{' & '.join(cells)} \\", rules] if rules else []
 
 

@@ -12,7 +12,9 @@ _VIOLATIONS_SHOWN = 20
 _IMPERFECTIONS_SHOWN = 10
 
 
-def verdict(status: str, cost: int | None, lower_bound: int | None, violations: int | None) -> str:
+def verdict(
+    status: str, cost: float | None, lower_bound: float | None, violations: int | None
+) -> str:
     match status:
         case "optimal":
             return f"cost {cost}, optimal (lower bound {lower_bound})"
@@ -30,7 +32,7 @@ def for_pins(pinned: int) -> str:
 def remaining_violations(result: Result) -> list[str]:
     """The hard ones, if the search left a timetable at all."""
     details = result.report.details if result.timetable else ()
-    return [str(violation) for violation in details if violation.rule in result.report.hard]
+    return [str(violation) for violation in details if result.report.is_hard(violation)]
 
 
 def imperfections(report: Report) -> list[str]:
@@ -65,8 +67,10 @@ def summary(name: str, task: Task, result: Result) -> str:
         lines.append(", ".join(f"{rule} {cost}" for rule, cost in result.components.items()))
         lines += imperfections(result.report) if result.timetable.department else []
         lines += left_out_in_words(task, result) if result.left_out else []
+        lines += _obstacles(result)
     else:
         lines += result.reasons or ([] if is_too_far else _unsolved(result))
+        lines += _obstacles(result)
         unit = unit_of(task.instance)
         lines += [f"--partial gives a timetable that leaves out the fewest {unit}s."]
     lines += moves_in_words(task, result)
@@ -80,8 +84,14 @@ def summary(name: str, task: Task, result: Result) -> str:
     return "\n  ".join(lines)
 
 
+def _obstacles(result: Result) -> list[str]:
+    obstacles = [f"  {each}" for each in getattr(result, "obstacles", ())]
+    return ["What stood in the way, though nothing is proved:", *obstacles] if obstacles else []
+
+
 def _unsolved(result: Result) -> list[str]:
     remaining = remaining_violations(result)
-    more = [f"and {len(remaining) - _VIOLATIONS_SHOWN} more"] * (len(remaining) > _VIOLATIONS_SHOWN)
+    if (more := len(remaining) - _VIOLATIONS_SHOWN) > 0:
+        remaining[_VIOLATIONS_SHOWN:] = [f"and {more} more"]
     hint = "One may still exist: try a longer search, or `ctt bound` for a proof."
-    return [*remaining[:_VIOLATIONS_SHOWN], *more, hint]
+    return [*remaining, hint]

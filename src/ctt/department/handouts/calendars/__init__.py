@@ -1,0 +1,1 @@
+"""iCalendar files for each teacher, curriculum and room, in a folder that is their record."""
