@@ -7,6 +7,7 @@ from ctt.catalog.locate import load, locate
 from ctt.cli.arguments import add_instance_arguments, add_timetable_argument
 from ctt.cli.files import check_output, open_timetable
 from ctt.cli.presentation import add_presentation_arguments, presentation_of
+from ctt.department.fet.timetables import is_fet_output
 from ctt.department.writing import DOCUMENTS, write_any_timetable
 from ctt.report.sheet import timetable_sheet
 from ctt_validator import InputError, validate
@@ -34,7 +35,9 @@ def run(options: Namespace) -> int:
     timetable = open_timetable(options.timetable, file.instance)
     report = validate(file.instance, timetable, options.formulation)
     output = options.output or options.timetable.with_suffix(".html")
-    if output.suffix.lower() not in (*DOCUMENTS, ".csv"):
+    if output.suffix.lower() not in (*DOCUMENTS, ".csv") and not is_fet_output(
+        output, file.instance
+    ):
         raise InputError("the name must end in .html, .xlsx, .pdf or .csv", str(output))
     presentation, old = presentation_of(options, output), None
     if options.since:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ctt.department.fet.timetables import fet_output, is_fet_output
 from ctt.department.sheets.meeting_list import HEADINGS, meeting_row
 from ctt.report.page import timetable_page
 from ctt.report.presentation import WITH_SCORE, Presentation
@@ -18,9 +19,11 @@ _UNWRITTEN = {
 }
 
 
-def check_format(path: Path) -> None:
+def check_format(path: Path, instance: Instance | None = None) -> None:
     if cause := _UNWRITTEN.get(path.suffix.lower()):
         raise InputError(cause, str(path))
+    if instance:
+        is_fet_output(path, instance)  # which refuses .fet for any other instance
 
 
 def timetable_text(instance: Instance, timetable: Timetable) -> str:
@@ -32,14 +35,17 @@ def timetable_text(instance: Instance, timetable: Timetable) -> str:
 
 
 def timetable_file(
-    suffix: str,
+    path: Path,
     instance: Instance,
     timetable: Timetable,
     formulation: str | None = None,
     old: Timetable | None = None,
     presentation: Presentation = WITH_SCORE,
 ) -> str | bytes:
-    """What a file with this suffix holds. A document marks what has changed since `old`."""
+    """What a file with this name holds. A document marks what has changed since `old`."""
+    suffix = path.suffix.lower()
+    if is_fet_output(path, instance):
+        return fet_output(path, instance, timetable)
     if suffix == ".xlsx":
         from ctt.department.handouts.workbook import timetable_workbook
 
@@ -51,6 +57,8 @@ def timetable_file(
         return timetable_pdf(instance, timetable, old, presentation)
     if suffix in DOCUMENTS:
         return timetable_page(instance, timetable, formulation, old, presentation)
+    if suffix == ".sol":
+        return format_timetable(timetable)
     return EXCEL_MARK + timetable_text(instance, timetable)
 
 
@@ -63,8 +71,8 @@ def write_any_timetable(
     presentation: Presentation = WITH_SCORE,
 ) -> None:
     suffix = path.suffix.lower()
-    if suffix in DOCUMENTS or (instance.is_department and suffix != ".sol"):
-        content = timetable_file(suffix, instance, timetable, formulation, old, presentation)
+    if suffix in (*DOCUMENTS, ".fet") or (instance.is_department and suffix != ".sol"):
+        content = timetable_file(path, instance, timetable, formulation, old, presentation)
         write_keeping(path, content)
     else:
         write_timetable(path, timetable)

@@ -118,7 +118,7 @@ def test_pdf_names_the_letters_that_no_font_has(year, monkeypatch):
     monkeypatch.setattr("ctt.department.handouts.pdf._log", log := Mock())
     first = replace(instance.courses[0], title="רשת Сети \U0010fffd")
     instance = replace(instance, courses=(first, *instance.courses[1:]))
-    text = "".join(text for text, *_ in pages(timetable_file(".pdf", instance, timetable)))
+    text = "".join(text for text, *_ in pages(timetable_file(Path("t.pdf"), instance, timetable)))
     assert "Сети" in text
     assert "Ηθική" in text
     assert log.warning.call_args.args[1] == r"'\U0010fffd'"
@@ -168,18 +168,20 @@ def test_what_boxes_say(year):
 
 def test_a_handout_has_no_score_and_the_timetablers_workbook_has_the_reading(year):
     handout = Presentation(handout=True, title="Spring")
-    assert not SOLVERS_WORDS.search(timetable_file(".html", *year, presentation=handout))
-    book = openpyxl.load_workbook(io.BytesIO(timetable_file(".xlsx", *year, presentation=handout)))
+    assert not SOLVERS_WORDS.search(timetable_file(Path("t.html"), *year, presentation=handout))
+    book = openpyxl.load_workbook(
+        io.BytesIO(timetable_file(Path("t.xlsx"), *year, presentation=handout))
+    )
     assert not SOLVERS_WORDS.search(str([(sheet.title, *sheet.values) for sheet in book]))
     assert book["Teachers"]["A2"].value == "Spring"
-    book = openpyxl.load_workbook(io.BytesIO(timetable_file(".xlsx", *year)))
+    book = openpyxl.load_workbook(io.BytesIO(timetable_file(Path("t.xlsx"), *year)))
     assert ("Reading", None, "assumed that 'Staff' is Teachers") in book["Score"].values
 
 
 @needs_driver
 def test_links_free_rooms_and_a_phone(year, browser):
     page = Path("t.html").resolve()
-    page.write_text(timetable_file(".html", *year, presentation=Presentation(True)), "utf-8")
+    page.write_text(timetable_file(Path("t.html"), *year, presentation=Presentation(True)), "utf-8")
 
     def lines(address, part):
         browser.get(f"{page.as_uri()}#{address}")
