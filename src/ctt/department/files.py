@@ -5,6 +5,9 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from ctt.department.fet.elements import is_fet
+from ctt.department.fet.reading import parse_fet
+from ctt.department.fet.timetables import read_fet_timetable
 from ctt.department.sheets.headings import kind_of_sheet
 from ctt.department.sheets.loading import CSV_SUFFIXES, csv_sheet, is_workbook, workbook_sheets
 from ctt.department.sheets.meeting_list import read_meeting_list
@@ -50,6 +53,8 @@ def read_any_instance(path: Path) -> tuple[Instance, str]:
         instance, data = read_department(sheets, str(path), unread), b"".join(seals)
     elif is_workbook(data := read_bytes(path)):
         instance = read_department(workbook_sheets(data, str(path)), str(path), [])
+    elif is_fet(data):
+        instance = parse_fet(data, str(path))
     else:
         try:
             source = decode(data, str(path))
@@ -64,6 +69,8 @@ def read_any_timetable(path: StrPath, instance: Instance) -> Timetable:
     if is_workbook(data):
         if (timetable := read_meeting_list(workbook_sheets(data, name), instance)) is None:
             raise InputError("no sheet has the headings Course, Day and Start", name)
+    elif is_fet(data):
+        timetable = read_fet_timetable(data, name, instance)
     elif (
         not instance.is_department
         or (timetable := read_meeting_list([csv_sheet(data, name)], instance)) is None
