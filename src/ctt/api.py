@@ -14,6 +14,7 @@ from ctt.core.settings import check_threads, make_settings
 from ctt.core.task import make_moves, make_task
 from ctt.department.files import read_any_instance, read_any_timetable
 from ctt.department.writing import DOCUMENTS, check_format, write_any_timetable
+from ctt.report.presentation import Presentation
 from ctt.tuning.stored import load_tuning
 from ctt_validator import InputError, Instance, Timetable
 from ctt_validator.files import StrPath
@@ -43,17 +44,23 @@ def write_timetable(
     instance: Instance | None = None,
     *,
     since: Timetable | None = None,
+    handout: bool = False,
+    title: str | None = None,
+    date: str | None = None,
+    paper: str = "A4",
 ) -> None:
-    """Write a timetable atomically, as the name asks: .csv, .xlsx, .html, and otherwise .sol.
+    """Write a timetable atomically, as the name asks: .csv, .xlsx, .html, .pdf, otherwise .sol.
 
     A workbook or a page needs the `instance`, unless the timetable was made or read for a
-    department. They mark what has changed `since` an older timetable.
+    department. They mark what has changed `since` an older timetable. A `handout` has no score.
+    `title` and `date` stand above each week, and `paper` is "A4" or "Letter".
     A department's CSV lists its meetings with their days and times.
     A file there that ctt did not write, or that someone has edited, is kept as NAME-kept.
     """
     if instance := instance or timetable.department:
         check_format(Path(path))
-        write_any_timetable(Path(path), instance, timetable, old=since)
+        presentation = Presentation(handout, title, date, paper)
+        write_any_timetable(Path(path), instance, timetable, old=since, presentation=presentation)
     elif Path(path).suffix.lower() in DOCUMENTS:
         raise InputError("a workbook or a page needs the timetable's instance", os.fspath(path))
     else:

@@ -21,6 +21,7 @@ from ctt.cli.arguments import (
 )
 from ctt.cli.files import check_output, open_timetable
 from ctt.cli.json_output import add_json_argument, change_fields, print_json, score_fields
+from ctt.cli.presentation import add_presentation_arguments, presentation_of
 from ctt.cli.progress import progress_bar
 from ctt.core.clock import Clock
 from ctt.core.parameters import DEFAULT_SOLVER, DEFAULT_TUNING, SOLVERS, TUNINGS
@@ -29,6 +30,7 @@ from ctt.core.result import Result
 from ctt.core.settings import Settings, make_settings
 from ctt.core.task import Task, make_moves, make_task
 from ctt.department.writing import check_format, timetable_text, write_any_timetable
+from ctt.report.presentation import Presentation
 from ctt.report.words import remaining_violations, summary
 from ctt.tuning.result import Tuning
 from ctt.tuning.stored import find_race, load_tuning
@@ -46,7 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="FILE",
-        help="write the timetable here: .sol, .csv, .xlsx or .html",
+        help="write the timetable here: .sol, .csv, .xlsx, .html or .pdf",
     )
     parser.add_argument(
         "--solver",
@@ -91,6 +93,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_pin_argument(parser)
     add_threads_argument(parser)
     add_json_argument(parser)
+    add_presentation_arguments(parser)
 
 
 def run(options: Namespace) -> int:
@@ -99,6 +102,7 @@ def run(options: Namespace) -> int:
     formulation = formulation_for(file.instance, options.formulation).name
     settings = make_settings(formulation, options.solver, budget, options.seed)
     settings = _tuning(options.tuning, settings, file).apply(settings, file.instance)
+    presentation = presentation_of(options, options.output)
     start = pins = None
     if options.start:
         start = open_timetable(options.start, file.instance)
@@ -123,14 +127,16 @@ def run(options: Namespace) -> int:
                 display.enter_context(progress_bar(clock))
 
             result = run_solver(task, settings, watch, threads_of(options))
-        _deliver(options, file.name, task, result)
+        _deliver(options, file.name, task, result, presentation)
     if result.interrupted:
         return INTERRUPTED
     return 0 if result.feasible else 1
 
 
-def _deliver(options: Namespace, name: str, task: Task, result: Result) -> None:
-    saved = _save(options.output, task, result) if options.output else None
+def _deliver(
+    options: Namespace, name: str, task: Task, result: Result, presentation: Presentation
+) -> None:
+    saved = _save(options.output, task, result, presentation) if options.output else None
     if options.json:
         fields = {**score_fields(result.report), **_search_fields(result)}
         print_json(name, **fields, output=saved and str(saved))
@@ -170,7 +176,7 @@ def _search_fields(result: Result) -> dict[str, object]:
     }
 
 
-def _save(wanted: Path, task: Task, result: Result) -> Path | None:
+def _save(wanted: Path, task: Task, result: Result, presentation: Presentation) -> Path | None:
     """An infeasible attempt is worth a look, but not the loss of a file."""
     instance, label = task.instance, "partial" if task.partial else "infeasible"
     if not (result.feasible or result.timetable):
@@ -178,7 +184,12 @@ def _save(wanted: Path, task: Task, result: Result) -> Path | None:
     path = wanted if result.feasible or not wanted.is_file() else unused_path(wanted, label)
     try:
         write_any_timetable(
-            path, instance, result.timetable, result.report.formulation, task.published
+            path,
+            instance,
+            result.timetable,
+            result.report.formulation,
+            task.published,
+            presentation,
         )
     except Exception:
         print(

@@ -5,7 +5,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from ctt.department.handouts.workbook import write_table
+from ctt.department.handouts.tables import write_table
 from ctt.department.sheets.settings import DEFAULT_WEIGHTS
 from ctt.department.sheets.times import WEEKDAYS
 
