@@ -41,6 +41,10 @@ EXCLUSIVE = {
     "First_Time_Slot": {"Day": "Mon", "Hour": HOURS[0]},
     "Second_Time_Slot": {"Day": "Tue", "Hour": HOURS[1]},
 }
+EXCLUSIVE_SETS = {
+    **times("Selected_Time_Slot_in_First_Set", "Mon0 Mon1"),
+    **times("Selected_Time_Slot_in_Second_Set", "Tue0 Tue1"),
+}
 SPLIT = [activity(2, Activity_Group_Id=1, Total_Duration=4)] * 2
 
 
@@ -157,6 +161,14 @@ ACTIVITIES = [
         [ONE, LONG],
         "Mon0 Tue2",
         "Mon0 Tue0",
+        since=7,
+    ),
+    Case(
+        "ActivitiesPairOfMutuallyExclusiveSetsOfTimeSlots",
+        {**ids(1, 2), **EXCLUSIVE_SETS},
+        [ONE, LONG],
+        "Tue2 Mon0",
+        "Mon1 Tue1",
         since=7,
     ),
     Case(
@@ -489,6 +501,14 @@ def _of_people(who, name, heads):
         "Mon0@N1 Mon2@Hut Mon4@S1",
         "Mon0@N1 Tue0@Hut Mon3@S1",
         beside=ANY_ROOM,
+    )
+    yield Case(
+        f"{who}PairOfMutuallyExclusiveSetsOfTimeSlots",
+        {**own, **EXCLUSIVE_SETS},
+        pair,
+        "Mon0 Tue2",
+        "Mon1 Tue1",
+        since=7,
     )
     if is_teacher:
         yield Case(

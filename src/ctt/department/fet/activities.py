@@ -72,8 +72,8 @@ def _tags_apart(statement: Statement) -> Iterator[Constraint]:
 
 
 def _exclusive_times(statement: Statement) -> Iterator[Constraint]:
-    periods = statement.times("First_Time_Slot") | statement.times("Second_Time_Slot")
-    if activities := statement.listed():
+    pairs, activities = statement.exclusive_pairs(), statement.listed()
+    for periods in pairs if activities else ():
         yield statement.rule("Max timeslots", activities, limit=1, periods=periods)
 
 
@@ -149,6 +149,7 @@ READERS: dict[str, Reader] = {
         "Max rooms", "Max_Number_of_Different_Rooms", has_times=False
     ),
     "ActivitiesPairOfMutuallyExclusiveTimeSlots": _exclusive_times,
+    "ActivitiesPairOfMutuallyExclusiveSetsOfTimeSlots": _exclusive_times,
     "ActivityPreferredStartingTime": _preferred_start,
     "ActivityPreferredDay": _preferred_start,
     **{

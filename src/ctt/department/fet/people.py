@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from ctt.department.fet.statement import Statement
@@ -96,8 +96,7 @@ def _no_two_consecutive_days(statement: Statement, people: People) -> Iterator[C
 
 
 def _exclusive_times(statement: Statement, people: People) -> Iterator[Constraint]:
-    periods = statement.times("First_Time_Slot") | statement.times("Second_Time_Slot")
-    for own in dict.fromkeys(people.activities()):
+    for periods, own in product(statement.exclusive_pairs(), dict.fromkeys(people.activities())):
         if own:
             yield statement.rule("Max timeslots", own, limit=1, periods=periods)
 
@@ -136,6 +135,7 @@ READERS: dict[str, Reader] = {
     "EarlyMaxBeginningsAtSecondHour": _early,
     "NoTwoConsecutiveDays": _no_two_consecutive_days,
     "PairOfMutuallyExclusiveTimeSlots": _exclusive_times,
+    "PairOfMutuallyExclusiveSetsOfTimeSlots": _exclusive_times,
     "MinGapsBetweenActivityTag": _gaps_within_tag,
     "MinGapsBetweenOrderedPairOfActivityTags": _gaps_between_tags,
     "MaxBuildingChangesPerDay": _limit("Max site changes a day", "Max_Building_Changes_Per_Day"),

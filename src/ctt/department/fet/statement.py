@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import product
 from typing import Any
 
 from ctt.department.fet.elements import Element
@@ -89,6 +90,14 @@ class Statement:
             else:
                 self.warn(f"the week has no hour {quoted(hour.text)}, so it is left out")
         return frozenset(periods)
+
+    def exclusive_pairs(self) -> list[frozenset[int]]:
+        """Of periods, of which only one may be used."""
+        if self.kind.endswith("SetsOfTimeSlots"):
+            tags = "Selected_Time_Slot_in_First_Set", "Selected_Time_Slot_in_Second_Set"
+        else:
+            tags = "First_Time_Slot", "Second_Time_Slot"
+        return list(map(frozenset, product(*(sorted(self.times(tag)) for tag in tags))))
 
     def interval(self) -> frozenset[int]:
         """The same hours of each day. One with no end lasts to the end of the day."""
