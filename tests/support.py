@@ -12,10 +12,11 @@ import pytest
 
 from ctt.core.task import Task
 from ctt_validator import Course, Curriculum, Instance, Lecture, Room, Timetable, validate
+from ctt_validator.constraints import Constraint
 from ctt_validator.formulations import FORMULATIONS, formulation_for, own_rules
 from ctt_validator.model import Absence, Teacher
-from ctt_validator.rules import RULES
-from ctt_validator.week import Time, WeekNames
+from ctt_validator.rules import RULES, STATED_RULES
+from ctt_validator.week import Time, WeekNames, Weeks
 
 DATA = Path(__file__).parent / "data"
 CAMPUS = DATA / "campus.ectt"
@@ -104,6 +105,7 @@ def random_department(seed, courses=8, rooms=3, days=3, timeslots=5, most_meetin
 
     soft = [name for name in RULES if name not in own_rules({}).hard and rng.random() < 0.8]
     is_hard = "RoomCapacity" not in soft and rng.random() < 0.5
+    hard = ("RoomCapacity",) if is_hard else ()
     times = tuple(
         Time(f"{8 + k:02}:00-{9 + k:02}:00", 60 * (8 + k), 60 * (9 + k)) for k in range(timeslots)
     )
@@ -116,9 +118,76 @@ def random_department(seed, courses=8, rooms=3, days=3, timeslots=5, most_meetin
             for each in base.curricula
         ),
         staff=tuple(Teacher(name, limit(), limit(), some(0.1)) for name in names),
-        rules=own_rules({name: rng.randint(1, 4) for name in soft}, is_hard),
+        rules=own_rules({name: rng.randint(1, 4) for name in soft}, hard=hard),
         week=WeekNames(tuple(f"Day{k}" for k in range(days)), times),
     ).with_absences(absence(weight) for weight in (None, None, 2, 3))
+
+
+def random_constraint(instance, name, rng, weight):
+    """Any use of the named rule, from what its entry says that it takes."""
+    entry, fields = STATED_RULES[name], {}
+
+    def some(items, share):
+        return [item for item in items if rng.random() < share]
+
+    if entry.is_about_people:
+        fields["teachers"] = tuple(some(instance.teachers, 0.5))
+        fields["curricula"] = tuple(some([each.name for each in instance.curricula], 0.6))
+        fields["tag"] = rng.choice(["", "", "lab"])
+    else:
+        courses = [k for k, course in enumerate(instance.courses) if course.lectures]
+        chosen = rng.choices(courses, k=rng.randint(entry.scope.least_items, 3)) if courses else []
+        items = map(instance.meetings_of, chosen)
+        fields["items"] = tuple(own if rng.random() < 0.6 else (rng.choice(own),) for own in items)
+    if entry.limit == "room name":
+        fields["rooms"] = frozenset(some(range(len(instance.rooms)), 0.6))
+    elif entry.limit:
+        fields["limit"] = rng.choice([0, 1, 1, 2, 3])
+    if entry.when == "required" or (entry.when and rng.random() < 0.5):
+        fields["periods"] = frozenset(some(range(instance.periods), 0.65))
+    breaks = frozenset(some(range(instance.periods), rng.choice([0, 0.3])))
+    return Constraint(name, weight=weight, counts_once=rng.random() < 0.3, breaks=breaks, **fields)
+
+
+def with_structure(department, seed, constraints=2):
+    """Add weeks, baskets, parts of curricula, tags, a hole, optional rooms and any constraints."""
+    rng = random.Random(seed)
+    weeks = [Weeks()] * 4 + [Weeks(parity=0), Weeks(parity=1), Weeks(frozenset({1, 2}))]
+    courses = [
+        replace(
+            each,
+            tags=rng.choice([(), ("lab",)]),
+            weeks=rng.choice(weeks),
+            basket=rng.choice(["", "", "", "", "", "a", "a", "b"]) if seed % 3 == 0 else "",
+            is_room_optional=not each.needs_room and rng.random() < 0.5,
+        )
+        for each in department.courses
+    ]
+    curricula = list(department.curricula)
+    for index, part in enumerate(curricula[1:3] if seed % 2 else (), start=1):
+        own = tuple(sorted({*part.courses, *curricula[0].courses}))
+        curricula[index] = replace(part, courses=own, parents=(curricula[0].name,))
+    holes = frozenset(each for each in range(department.timeslots - 1) if rng.random() < 0.1)
+    week = replace(department.week, holes=holes)
+    instance = replace(department, courses=tuple(courses), curricula=tuple(curricula), week=week)
+    if hardened := rng.choice([None, None, *instance.rules.weights][: 2 + seed % 4 * 4]):
+        weights = {rule: w for rule, w in instance.rules.weights.items() if rule != hardened}
+        rules = replace(instance.rules, weights=weights, hard=(*instance.rules.hard, hardened))
+        instance = replace(instance, rules=rules)
+    stated = (
+        random_constraint(instance, rng.choice(list(STATED_RULES)), rng, rng.choice([None, 1, 3]))
+        for _ in range(constraints)
+    )
+    return replace(instance, constraints=tuple(stated))
+
+
+def lacks_only_meetings(report):
+    """A course that lacks some is excused its Min days."""
+    lacking = [each.course for each in report.details if each.rule == "Lectures"]
+    return all(
+        each.rule in ("Lectures", "MinWorkingDays") and each.course in lacking
+        for each in filter(report.is_hard, report.details)
+    )
 
 
 def all_timetables(instance, formulation=None, partial=False):
@@ -128,7 +197,8 @@ def all_timetables(instance, formulation=None, partial=False):
     """
 
     def places(course, duration):
-        rooms = [room.name for room in instance.rooms] if course.needs_room else [""]
+        rooms = [room.name for room in instance.rooms] if course.may_have_room else []
+        rooms += [] if course.needs_room else [""]
         starts = product(rooms, range(instance.days), range(instance.timeslots - duration + 1))
         return [
             tuple(Lecture(course.name, room, day, slot + k) for k in range(duration))
@@ -137,11 +207,14 @@ def all_timetables(instance, formulation=None, partial=False):
 
     def extend(meetings, wanted):
         lectures = tuple(lecture for meeting in meetings for lecture in meeting)
-        report = validate(instance, Timetable(lectures), formulation)
-        if report.warnings or report.violations > report.hard["Lectures"]:
+        timetable = Timetable(lectures, starts=frozenset(each[0] for each in meetings if each))
+        report = validate(instance, timetable, formulation)
+        # Other rules, such as a limit on gaps, may come to hold once more meetings have a place.
+        if report.warnings or any(report.hard.get(rule) for rule in own_rules({}).hard[1:]):
             return
         if not wanted:
-            yield Timetable(lectures), report, [meeting for meeting in meetings if meeting]
+            if lacks_only_meetings(report):
+                yield timetable, report, [meeting for meeting in meetings if meeting]
             return
         is_twin = meetings and wanted[0] == wanted_in_all[len(meetings) - 1]
         for place in places(*wanted[0]):

@@ -1,15 +1,12 @@
 """After every move, the incremental score must be the validator's score from scratch."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from ctt.core.parameters import StagedParameters
-from ctt.core.task import Moves, make_task
 from ctt.search.assignment import NOWHERE, Assignment, timetable_of
-from ctt.search.extras import TOLL
 from ctt.search.paper.moves import sample
 from ctt.search.paper.state import random_state
 from ctt.search.problem import build_problem
@@ -20,7 +17,7 @@ from ctt.search.staged.full_state import new_full_state
 from ctt.search.staged.matching import match_rooms
 from ctt.search.staged.periods import load_periods, new_period_state, walk_periods
 from ctt_validator import validate
-from tests.support import every_formulation, random_department, random_instance, task_of
+from tests.support import every_formulation, random_instance, task_of
 
 SHAPES = {
     "plain": {},
@@ -133,53 +130,3 @@ def test_stage_2_moves(shape, formulation, swap_rate):
             assert state.record.now.tolist() == [report.violations, report.cost]
             assert report.violations == np.count_nonzero(start.period == NOWHERE)
     assert len(seen) > 10 or (swap_rate and SHAPES[shape].get("rooms") == 1)
-
-
-DEPARTMENTS = {
-    "plain": {},
-    "tight": {"courses": 12, "rooms": 2, "most_meetings": 3},
-    "long days": {"days": 2, "timeslots": 60, "most_meetings": 6},
-    "more courses than a word holds": {"courses": 70, "rooms": 9},
-}
-
-
-def walk_and_rescore(task, swap_rate, rng):
-    """Returns the timetables that it passed through."""
-    problem, instance, seen = build_problem(task), task.instance, set()
-    problem.extras.tariff[TOLL] = 2 * bool(task.moves)
-    start = constructed(problem, rng)
-    state = new_full_state(problem, start, NO_GOAL, rng, DEFAULTS)
-    for temperature in TEMPERATURES[::6]:
-        walk_full(problem, state, swap_rate, temperature, 10)
-        seen.add(state.week.period.tobytes() + state.rooms.room.tobytes())
-        report = rescored(instance, task.formulation.name, state.week.period, state.rooms.room)
-        assert state.record.now.tolist() == [report.violations, report.cost]
-        assert report.violations == np.count_nonzero(start.period == NOWHERE)
-        places = list(zip(problem.course, state.week.period, state.rooms.room, strict=True))
-        moved = {
-            problem.extras.first[k]
-            for k, p in enumerate(places)
-            if p not in (task.start or ()) and p[1] != NOWHERE
-        }
-        assert state.rooms.moved[0] == len(moved)
-    return seen
-
-
-@pytest.mark.parametrize("shape", DEPARTMENTS)
-@pytest.mark.parametrize("swap_rate", [0.0, 0.9], ids=["shifts", "room swaps"])
-def test_moves_of_meetings(shape, swap_rate):
-    seen = set()
-    for seed in range(10):
-        task = task_of(random_department(seed, **DEPARTMENTS[shape]), "own")
-        seen |= walk_and_rescore(task, swap_rate, np.random.default_rng(seed))
-    assert len(seen) > 60
-
-
-@every_formulation
-@pytest.mark.parametrize("make", [random_instance, random_department])
-def test_moves_that_are_counted(formulation, make):
-    for seed in range(3):
-        instance, rng = make(seed), np.random.default_rng(seed)
-        start = constructed(build_problem(task_of(instance, formulation)), rng)
-        task = make_task(instance, formulation, timetable_of(instance, start))
-        assert len(walk_and_rescore(replace(task, moves=Moves()), 0.3, rng)) > 5

@@ -7,7 +7,8 @@ import pytest
 
 import ctt
 from ctt import Lecture, Timetable
-from ctt.solvers.ejecting import Ejector
+from ctt.search.meetings.engine import Engine
+from ctt.search.meetings.placer import Placer
 from ctt_validator.formulations import FORMULATIONS
 from tests.support import all_timetables, random_department, random_instance
 
@@ -102,9 +103,9 @@ def test_the_least_numbers_and_costs(seed):
 
 @pytest.mark.parametrize("seed", range(12, 18))
 def test_cp_sat_finds_them_where_annealing_does_not(seed, monkeypatch):
-    for name in ("anneal", "anneal_parts", "construct", "place_more"):
-        monkeypatch.setattr(Ejector, name, lambda self, until, *_: self._clock.charge(10_000))
-    monkeypatch.setattr(Ejector, "after", lambda *_: 0)
+    for name in ("anneal", "anneal_part", "place", "leave_out"):
+        monkeypatch.setattr(Placer, name, lambda self, *_: self._clock.charge(10_000))
+    monkeypatch.setattr(Engine, "after", lambda *_: 0)
     instance, given, options = small_case(seed)
     result = ctt.solve(instance, **given, partial=True, fewest_moves=True)
     assert (len(result.left_out), result.moved) == min(options)[:2]

@@ -43,6 +43,10 @@ class Course:
         return (self.teacher, *self.other_teachers) if self.teacher else ()
 
     @property
+    def may_have_room(self) -> bool:
+        return self.needs_room or self.is_room_optional
+
+    @property
     def meetings(self) -> tuple[int, ...]:
         """The duration of each, in timeslots."""
         return self.durations or (1,) * self.lectures
@@ -264,7 +268,9 @@ class Instance(PickledAsSnapshot):
         """The different sets of these courses that meet in some week, each with the first such."""
         sets: dict[tuple[int, ...], int] = {}
         for week, meeting in self.weeks.items():
-            if own := tuple(sorted(meeting.intersection(courses))):
+            if own := tuple(
+                sorted(c for c in courses if c in meeting and self.courses[c].lectures)
+            ):
                 sets.setdefault(own, week)
         return sets
 

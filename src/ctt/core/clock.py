@@ -21,7 +21,7 @@ class Sample:
     iterations: int
     seconds: float
     temperature: float
-    cost: int
+    cost: float
 
 
 class Clock:

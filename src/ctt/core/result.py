@@ -36,6 +36,8 @@ class Result:
     report: Report
     lower_bound: float | None  # no feasible timetable costs less; None if none can exist
     reasons: tuple[str, ...] = ()  # why none can exist, if that was proved
+    # If none was found and nothing is proved: the few rules and people most in the way.
+    obstacles: tuple[str, ...] = ()
     solver: str
     parameters: dict[str, Any]
     configuration: str | None = None  # the name that the tuning gives those parameters

@@ -38,7 +38,7 @@ def seating_of(instance: Instance, formulation: Formulation) -> Seating:
     seats = np.array([room.seats for room in instance.rooms], kind)
     standing = np.maximum(0, students[:, None] - seats)
     forbidden = unsuitable & ("RoomConstraints" in formulation.hard)
-    forbidden[[not course.needs_room for course in courses]] = True
+    forbidden[[not course.may_have_room for course in courses]] = True
     if "RoomCapacity" in formulation.hard:
         forbidden |= standing > 0
     weight = formulation.weight("RoomCapacity")
@@ -49,22 +49,12 @@ def seating_of(instance: Instance, formulation: Formulation) -> Seating:
     )
 
 
-def with_no_room(seating: Seating, instance: Instance) -> Seating:
-    """Add an imaginary room, for the courses that need none."""
-    needs_room = np.array([course.needs_room for course in instance.courses], bool)
-    return Seating(
-        seats=np.append(seating.seats, 0).astype(np.int64),
-        penalty=np.pad(seating.penalty, ((0, 0), (0, 1))).astype(np.int64, order="C"),
-        forbidden=np.ascontiguousarray(np.column_stack([seating.forbidden, needs_room])),
-    )
-
-
 def wishes_of(instance: Instance, formulation: Formulation) -> tuple[NDArray[Any], NDArray[Any]]:
     """What wishes make a lecture cost, by [course, period] and by [period, room]."""
     by_course = np.zeros((len(instance.courses), instance.periods), np.int64)
     by_room = np.zeros((instance.periods, instance.no_room + 1), np.int64)
     for wish in instance.absences:
-        cost = (wish.weight or 0) * formulation.weight("Wishes")
+        cost = (wish.weight or 0) * (formulation.weight("Wishes") or "Wishes" in formulation.hard)
         if cost and wish.room is not None:
             by_room[list(wish.periods), wish.room] += cost
         elif cost:

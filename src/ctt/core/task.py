@@ -6,9 +6,10 @@ from numbers import Integral
 
 from ctt_validator import InputError, Instance, Lecture, Timetable, validate
 from ctt_validator.errors import counted
-from ctt_validator.formulations import Formulation, formulation_for
+from ctt_validator.formulations import Formulation, formulation_for, own_rules
 from ctt_validator.meetings import Meeting, group_lectures
 from ctt_validator.schedule import Schedule
+from ctt_validator.violation import Violation
 
 Placement = tuple[int, int, int]  # a lecture's course, period and room
 
@@ -29,7 +30,8 @@ class Moves:
 class Task:
     instance: Instance
     formulation: Formulation
-    pins: tuple[Placement, ...] = ()  # they break no hard rule among themselves
+    # They break no hard rule among themselves. One that lacks its room holds only the time.
+    pinned: tuple[Meeting, ...] = ()
     start: tuple[Placement, ...] | None = None  # a timetable to improve or to repair
     needs_repair: bool = False  # the start no longer fits the instance or the pins
     published: Timetable | None = (
@@ -37,12 +39,24 @@ class Task:
     )
     moves: Moves | None = None  # None if they do not matter
     partial: bool = False  # whether meetings may be left out, if they cannot all fit
-    known: tuple[Meeting, ...] | None = None  # a feasible timetable, if one has been found
+    known: tuple[Placement, ...] | None = None  # a feasible timetable, if one has been found
 
     @property
-    def is_general(self) -> bool:
-        """Whether it takes more than the plain search."""
-        return self.instance.is_department or self.moves is not None
+    def pins(self) -> tuple[Placement, ...]:
+        return tuple(lecture for meeting in self.pinned for lecture in meeting.lectures)
+
+    @property
+    def counts_moves(self) -> bool:
+        return self.moves is not None or self.needs_repair
+
+    @property
+    def start_meetings(self) -> list[Meeting]:
+        """The whole ones of the start."""
+        schedule = Schedule(self.instance, self.published or Timetable(()))
+        return [meeting for meetings in schedule.whole_meetings for meeting in meetings]
+
+    def holds_room(self, pin: Meeting | Placement) -> bool:
+        return pin[2] != self.instance.no_room or not self.instance.courses[pin[0]].may_have_room
 
     @property
     def meetings(self) -> int:
@@ -50,32 +64,35 @@ class Task:
 
     @property
     def is_all_pinned(self) -> bool:
-        return len(self.pins) == self.instance.lectures
+        return len(self.pins) == self.instance.lectures and all(map(self.holds_room, self.pinned))
 
     @property
     def pinned_moves(self) -> int:
         old = set(self.start or ())
+        old_times = {(course, period) for course, period, _ in old}
         return sum(
-            not old.issuperset(each.lectures) for each in meetings_in(self.instance, self.pins)
+            not old.issuperset(pin.lectures)
+            if self.holds_room(pin)
+            else not old_times.issuperset(lecture[:2] for lecture in pin.lectures)
+            for pin in self.pinned
         )
 
     @property
     def pinned_timetable(self) -> Timetable:
-        return timetable_from(self.instance, self.pins)
+        return timetable_from(self.instance, self.pinned)
 
 
-def timetable_from(instance: Instance, placements: Iterable[Placement]) -> Timetable:
-    return Timetable(
-        tuple(
-            Lecture(
-                instance.courses[course].name,
-                instance.room_name(room),
-                *divmod(period, instance.timeslots),
-            )
-            for course, period, room in sorted(placements)
-        ),
-        department=instance if instance.is_department else None,
-    )
+def timetable_from(instance: Instance, meetings: Iterable[Meeting]) -> Timetable:
+    def lecture(course: int, period: int, room: int) -> Lecture:
+        name = instance.courses[course].name
+        return Lecture(name, instance.room_name(room), *divmod(period, instance.timeslots))
+
+    meetings = sorted(meetings)
+    lectures = tuple(lecture(*each) for meeting in meetings for each in meeting.lectures)
+    if not instance.is_department:
+        return Timetable(lectures)
+    starts = frozenset(lecture(*meeting.lectures[0]) for meeting in meetings)
+    return Timetable(lectures, department=instance, starts=starts)
 
 
 def starts_of(
@@ -127,12 +144,13 @@ def make_task(
         raise InputError("moves are counted from a start: give the published timetable as that")
     task = Task(instance, formulation_for(instance, formulation), moves=moves, partial=partial)
     if pins is not None:
-        task = replace(task, pins=_checked_pins(task, pins))
+        task = replace(task, pinned=_checked_pins(task, pins))
     if start is None:
         return task
     report, kept = validate(instance, start, task.formulation.name), Schedule(instance, start)
-    fits = report.feasible and not kept.skipped and set(task.pins) <= set(kept.lectures)
-    task = replace(task, start=tuple(kept.lectures), published=start, needs_repair=not fits)
+    task = replace(task, start=tuple(kept.lectures), published=start)
+    fits = report.feasible and not kept.skipped and not task.pinned_moves
+    task = replace(task, needs_repair=not fits)
     if moves and moves.most is not None and task.pinned_moves > moves.most:
         made = counted(task.pinned_moves, "move")
         raise InputError(f"the pins alone make {made}, and the most allowed is {moves.most}")
@@ -140,7 +158,10 @@ def make_task(
 
 
 def without(task: Task, left_out: Iterable[Meeting]) -> Task:
-    """With so many meetings fewer. A timetable costs the same in both, since `min_days` stays."""
+    """With so many meetings fewer, and no constraints, which might name them.
+
+    Apart from those, a timetable costs the same in both, since `min_days` stays.
+    """
     courses = list(task.instance.courses)
     for index, _, _, duration in left_out:
         course, durations = courses[index], list(courses[index].durations)
@@ -149,10 +170,12 @@ def without(task: Task, left_out: Iterable[Meeting]) -> Task:
         courses[index] = replace(
             course, lectures=course.lectures - duration, durations=tuple(durations)
         )
-    return replace(task, instance=replace(task.instance, courses=tuple(courses)), partial=False)
+    return replace(
+        task, instance=replace(task.instance, courses=tuple(courses), constraints=()), partial=False
+    )
 
 
-def _checked_pins(task: Task, pins: Timetable) -> tuple[Placement, ...]:
+def _checked_pins(task: Task, pins: Timetable) -> tuple[Meeting, ...]:
     report = validate(task.instance, pins, task.formulation.name)
     schedule = Schedule(task.instance, pins)
     if schedule.skipped:
@@ -160,9 +183,32 @@ def _checked_pins(task: Task, pins: Timetable) -> tuple[Placement, ...]:
     clashes = [
         str(violation)
         for violation in report.details
-        if violation.rule in report.hard
-        and (violation.rule != "Lectures" or violation.found > violation.wanted)
+        if report.is_hard(violation) and _is_final(schedule, violation)
     ]
     if clashes:
         raise InputError("\n  ".join(["the pins break hard rules:", *clashes]), pins.path)
-    return tuple(schedule.lectures)
+    return tuple(meeting for meetings in schedule.whole_meetings for meeting in meetings)
+
+
+def _is_final(pins: Schedule, violation: Violation) -> bool:
+    """Whether the pins break the rule wherever the other meetings go."""
+    instance, case = pins.instance, violation.case
+    if violation.rule == "Lectures":
+        return violation.found > violation.wanted
+    if violation.rule == "RoomConstraints":
+        return violation.room is not None or not instance.is_department
+    if violation.rule in (*own_rules({}).hard, "RoomCapacity", "Wishes"):
+        return True
+    courses: Iterable[int] = range(len(instance.courses))
+    if case:
+        courses = [
+            *(each.course for each in case.meetings),
+            *(case.diary.courses if case.diary else ()),
+        ]
+    return all(
+        pins.is_complete(each)
+        and not (
+            instance.courses[each].may_have_room and instance.no_room in pins.rooms[each].values()
+        )
+        for each in courses
+    )

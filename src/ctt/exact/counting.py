@@ -2,11 +2,13 @@
 
 from collections import Counter
 from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ctt.core.attendees import DayRules
 from ctt.core.seating import levels_of, seating_of
+from ctt.exact.attendees import DayRules
 from ctt.exact.parts import Part, whole
 from ctt_validator import Course, Instance
 from ctt_validator.formulations import Formulation
@@ -54,8 +56,15 @@ def _least_week_costs(rules: DayRules, days: int, timeslots: int) -> list[int]:
 def _capacity_bound(instance: Instance, formulation: Formulation) -> int:
     """The room penalties if all periods could pool their rooms."""
     levels = levels_of(seating_of(instance, formulation))
-    lectures = np.array([course.lectures for course in instance.courses], np.int64)
-    by_reach = np.bincount(levels.reach, lectures, minlength=len(levels.width) + 1)
-    reaching = lectures.sum() - np.cumsum(by_reach)[:-1].astype(np.int64)
+    lectures, at_once = seated_lectures(instance)
+    by_reach = np.bincount(levels.reach, at_once, minlength=len(levels.width) + 1)
+    reaching = at_once.sum() - np.cumsum(by_reach)[:-1].astype(np.int64)
     overflow = np.maximum(0, reaching - levels.rooms * instance.periods)
     return int(lectures @ levels.floor + overflow @ levels.width)
+
+
+def seated_lectures(instance: Instance) -> tuple[NDArray[Any], NDArray[Any]]:
+    """For each course, the lectures that need a room; and those of them in the first week."""
+    lectures = np.array([c.lectures if c.needs_room else 0 for c in instance.courses], np.int64)
+    first_week = next(iter(instance.weeks.values()))
+    return lectures, np.where([k in first_week for k in range(len(lectures))], lectures, 0)

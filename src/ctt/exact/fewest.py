@@ -15,6 +15,7 @@ from ctt.exact import cpsat
 from ctt.exact.infeasibility import growing
 from ctt.exact.placing import Placing
 from ctt.exact.shortages import Shortage
+from ctt.exact.surroundings import surroundings, with_rivals
 from ctt_validator import Instance
 from ctt_validator.meetings import Meeting
 
@@ -22,17 +23,6 @@ Completion = Callable[[list[Meeting]], int]
 
 _LARGEST_PART = 150  # courses
 _SMALL_MODEL = 6_000  # starts, up to which all courses may as well be free
-
-
-def surroundings(instance: Instance, course: int) -> list[set[int]]:
-    """Ever wider sets of the courses that may stand in one's way."""
-    mates = {course}.union(*(q.courses for q in instance.curricula if course in q.courses))
-    barred = instance.courses[course].unsuitable_rooms
-    lodgers = {
-        k for k, each in enumerate(instance.courses) if barred and each.unsuitable_rooms >= barred
-    }
-    rivals = _with_rivals(instance, {course})
-    return [mates, rivals, rivals | lodgers, _with_rivals(instance, rivals) | lodgers]
 
 
 def left_out_by_parts(
@@ -126,14 +116,10 @@ class MoveProver:
 
 def _widened(instance: Instance, free: set[int], vanished: set[int]) -> set[int]:
     """A free meeting can mostly push out any of its rivals, and they are best freed at once."""
-    for wider in (set(range(len(instance.courses))), _with_rivals(instance, free)) if free else ():
+    for wider in (set(range(len(instance.courses))), with_rivals(instance, free)) if free else ():
         if cpsat.starts_in(instance, sorted(wider | vanished)) <= _SMALL_MODEL:
             return wider | vanished
     return free | vanished
-
-
-def _with_rivals(instance: Instance, courses: set[int]) -> set[int]:
-    return courses.union(*(g for g in instance.conflict_groups if not courses.isdisjoint(g)))
 
 
 def _leave_out(

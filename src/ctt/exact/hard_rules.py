@@ -104,9 +104,10 @@ class HardRules:
                     self.model.add_at_most_one(literals)
 
     def _limit(self, courses: Iterable[int], rooms: int) -> None:
-        for literals in self.by_period(courses).values():
-            if len(literals) > rooms:
-                self.model.add(LinearExpr.sum(literals) <= rooms)
+        for of_a_week in self.instance.by_week(tuple(courses)):
+            for literals in self.by_period(of_a_week).values():
+                if len(literals) > rooms:
+                    self.model.add(LinearExpr.sum(literals) <= rooms)
 
     def _add_suitable_rooms(self) -> None:
         """Courses that are confined to one course's suitable rooms cannot outnumber them."""

@@ -143,5 +143,5 @@ def in_words(task: Task, core: Core) -> str:
         + (", given the pins" if task.pins else "")
         + (f"; they share {listed(ties)}" if ties else "")
         + rows_of(instance, courses, closures)
-        + _CUT_SHORT * (not is_narrow)
+        + ("" if is_narrow else _CUT_SHORT)
     )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ctt.core.attendees import Attendee, curricula_of, teachers_of
+from ctt.exact.attendees import Attendee, curricula_of, teachers_of
 from ctt_validator import Instance
 from ctt_validator.model import Formulation
 

@@ -44,7 +44,8 @@ class Placing:
         self.model = CpModel()
         self._instance = task.instance
         self._seating = seating_of(task.instance, task.formulation)
-        self._pins = set(task.pins)
+        self._pins = set(filter(task.holds_room, task.pins))
+        self._pinned_times = [pin for pin in task.pins if pin not in self._pins]
         self._start = set(task.start or ()) if task.moves else set()
         self._options: dict[int, list[_Option]] = {}
         self._meets: dict[int, dict[int, list[IntVar]]] = {}  # [course][period]
@@ -56,8 +57,12 @@ class Placing:
             self._add_course(course, named[course], is_free=True, is_optional=optional)
         for course in held:
             self._add_course(course, named[course], is_free=False, is_optional=True)
+        for course, period, _ in self._pinned_times:
+            if course in free:
+                self.model.add_bool_or(self._meets[course][period])
         self._add_conflicts()
-        self._add_rooms()
+        for courses in task.instance.by_week(tuple(self._options)):
+            self._add_rooms(courses)
 
     def missing(self, courses: Iterable[int]) -> LinearExpr:
         """How many of their meetings have no place."""
@@ -193,10 +198,11 @@ class Placing:
                     stated.add(key)
                     self.model.add_at_most_one(literals)
 
-    def _add_rooms(self) -> None:
+    def _add_rooms(self, courses: Iterable[int]) -> None:
+        """For the courses of one kind of week."""
         kind_of = {room: kind for kind in self._kinds for room in kind}
         users = defaultdict(list)
-        for meeting, _, is_named, literal in self._all_options():
+        for meeting, _, is_named, literal in (o for c in courses for o in self._options[c]):
             if kind := kind_of.get(meeting.room):
                 for rooms in {kind, (meeting.room,) if is_named else kind}:
                     for period in meeting.periods:

@@ -7,17 +7,17 @@ model is a bound on the problem.
 import numpy as np
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from ctt.core.attendees import Attendee
 from ctt.core.seating import levels_of, seating_of, wishes_of
 from ctt.core.task import Task
-from ctt.exact.counting import most_days
+from ctt.exact.attendees import Attendee
+from ctt.exact.counting import most_days, seated_lectures
 from ctt.exact.cpsat import any_of
 from ctt.exact.hard_rules import HardRules, Periods
 from ctt.exact.parts import Part, whole
 
 
 class Relaxation(HardRules):
-    """Room stability, travel and rooms' wishes count as 0, as does a room's part in doubles."""
+    """It lacks constraints, room stability, travel, rooms' wishes and a room's part in doubles."""
 
     def __init__(self, task: Task, part: Part | None = None) -> None:
         """Given a `part`, model its costs alone, and none of room capacity."""
@@ -48,11 +48,12 @@ class Relaxation(HardRules):
 
     def _add_room_capacity(self) -> None:
         levels = levels_of(seating_of(self.instance, self.formulation))
-        lectures = np.array([course.lectures for course in self.instance.courses], np.int64)
+        lectures, at_once = seated_lectures(self.instance)
         self._constant += int(levels.floor @ lectures)
         overflows, widths = [], []
         for level, rooms in enumerate(levels.rooms.tolist()):
-            for literals in self.by_period(np.flatnonzero(levels.reach > level).tolist()).values():
+            reaching = np.flatnonzero((levels.reach > level) & (at_once > 0))
+            for literals in self.by_period(reaching.tolist()).values():
                 if (most := min(len(literals), len(self.instance.rooms)) - rooms) > 0:
                     overflows.append(self.model.new_int_var(0, most, ""))
                     widths.append(int(levels.width[level]))
@@ -83,7 +84,7 @@ class Relaxation(HardRules):
                     )
 
     def _add_attendee(self, attendee: Attendee, copies: int) -> None:
-        courses, rules, breaks, _ = attendee
+        courses, rules, breaks = attendee
         busy = {
             period: any_of(self.model, literals)
             for period, literals in self.by_period(courses).items()

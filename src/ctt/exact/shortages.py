@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ctt.core.task import starts_of
 from ctt_validator import Instance
 from ctt_validator.errors import counted, listed, titled
-from ctt_validator.model import Absence, Formulation
+from ctt_validator.model import Absence, Curriculum, Formulation, Teacher
 
 
 class Shortage(NamedTuple):
@@ -30,7 +30,10 @@ def shortages(instance: Instance, formulation: Formulation) -> list[str]:
 
 
 def find_shortages(instance: Instance, formulation: Formulation) -> Iterator[Shortage]:
-    for shortage in (*_period_shortages(instance), *_room_shortages(instance, formulation)):
+    for shortage in (
+        *_period_shortages(instance, formulation),
+        *_room_shortages(instance, formulation),
+    ):
         text, courses, _, rooms = shortage
         closed = _closed_to_all(instance, courses)
         closures = [
@@ -43,7 +46,7 @@ def find_shortages(instance: Instance, formulation: Formulation) -> Iterator[Sho
 
 def disjoint(instance: Instance, found: Iterable[Shortage]) -> list[Shortage]:
     """Some that share no course, so that the meetings which they cannot place add up."""
-    found = sorted(found, key=lambda each: len(each.courses) / each.meetings(instance))
+    found = sorted(found, key=lambda each: len(each.courses) / max(1, each.meetings(instance)))
     chosen, used = [], set[int]()
     for shortage in found:
         if used.isdisjoint(shortage.courses):
@@ -81,11 +84,15 @@ def rows_of(instance: Instance, courses: Sequence[int], closures: list[Absence])
     return f". See {rows}" if rows else ""
 
 
-def _period_shortages(instance: Instance) -> Iterator[Shortage]:
+def _period_shortages(instance: Instance, formulation: Formulation) -> Iterator[Shortage]:
+    people: list[Teacher | Curriculum] = [*instance.teacher_records.values(), *instance.undivided]
     groups = [
         *(("Course", course.name, (index,)) for index, course in enumerate(instance.courses)),
-        *(("Teacher", name, courses) for name, courses in instance.teachers.items()),
-        *(("Curriculum", group.name, group.courses) for group in instance.curricula),
+        *(
+            (type(person).__name__, person.name, courses)
+            for person in people
+            for courses in instance.exclusive_sets(person)
+        ),
     ]
     for kind, name, members in groups:
         courses = [index for index in members if instance.courses[index].lectures]
@@ -99,6 +106,10 @@ def _period_shortages(instance: Instance) -> Iterator[Shortage]:
             text = f"has {counted(lectures, 'lecture')} for {counted(periods, 'period')} open to it"
             yield Shortage(f"{titled(kind, name)} {text}", courses, lectures - periods)
     for index, course in enumerate(instance.courses):
+        days = min(len(course.meetings), instance.days)
+        if "MinWorkingDays" in formulation.hard and days < course.min_days:
+            text = f"cannot meet on {counted(course.min_days, 'day')}, and that rule is hard"
+            yield Shortage(f"{titled('Course', course.name)} {text}", [index], min(1, days))
         if (longest := max(course.durations, default=1)) > 1 and not starts_of(
             instance, index, longest
         ):
@@ -107,9 +118,14 @@ def _period_shortages(instance: Instance) -> Iterator[Shortage]:
 
 
 def _room_shortages(instance: Instance, formulation: Formulation) -> Iterator[Shortage]:
-    courses = [
-        k for k, course in enumerate(instance.courses) if course.lectures and course.needs_room
-    ]
+    seated = tuple(k for k, course in enumerate(instance.courses) if course.needs_room)
+    for courses in instance.by_week(seated):
+        yield from _weeks_room_shortages(instance, formulation, list(courses))
+
+
+def _weeks_room_shortages(
+    instance: Instance, formulation: Formulation, courses: list[int]
+) -> Iterator[Shortage]:
     rooms = range(len(instance.rooms))
 
     def places(courses: list[int], rooms: Sequence[int]) -> tuple[int, int]:
@@ -151,7 +167,9 @@ def _room_shortages(instance: Instance, formulation: Formulation) -> Iterator[Sh
                 f"{counted(periods, 'period')} in the only rooms that suit them: {own}"
             )
             yield Shortage(
-                text + ", which are closed at times" * (capacity < periods * len(suitable)),
+                f"{text}, which are closed at times"
+                if capacity < periods * len(suitable)
+                else text,
                 sharing,
                 lectures - capacity,
                 suitable,

@@ -1,12 +1,12 @@
 """A timetable as two arrays, and the ways to and from it."""
 
 from collections.abc import Iterable
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
 
-from ctt.core.task import Placement, meetings_in, timetable_from
+from ctt.core.task import Placement, timetable_from
 from ctt.search.jit import Array
 from ctt_validator import Instance, Timetable
 from ctt_validator.meetings import Meeting
@@ -29,41 +29,29 @@ def unassigned(lectures: int) -> Assignment:
 
 
 def assignment_of(instance: Instance, *timetables: Iterable[Placement]) -> Assignment:
-    meetings = (each for given in timetables for each in meetings_in(instance, given))
-    return assign_meetings(instance, meetings)
-
-
-def assign_meetings(instance: Instance, meetings: Iterable[Meeting]) -> Assignment:
-    """Fill each course's meetings in order, passing over what is closed, taken or too many."""
+    """Fill each course's lectures in order, passing over what is closed, taken or too many."""
     assignment = unassigned(instance.lectures)
-    firsts = accumulate((d for course in instance.courses for d in course.meetings), initial=0)
-    vacant = [[(d, next(firsts)) for d in course.meetings] for course in instance.courses]
+    firsts = list(accumulate((course.lectures for course in instance.courses), initial=0))
+    vacant = firsts[:-1]
     taken = [set(course.closed_periods) for course in instance.courses]
-    for meeting in meetings:
-        own = vacant[meeting.course]
-        position = next((k for k, (d, _) in enumerate(own) if d == meeting.duration), None)
-        if position is not None and taken[meeting.course].isdisjoint(meeting.periods):
-            taken[meeting.course].update(meeting.periods)
-            first = own.pop(position)[1]
-            assignment.period[first : first + meeting.duration] = meeting.periods
-            assignment.room[first : first + meeting.duration] = meeting.room
+    for course, period, room in chain(*timetables):
+        if vacant[course] < firsts[course + 1] and period not in taken[course]:
+            taken[course].add(period)
+            assignment.period[vacant[course]], assignment.room[vacant[course]] = period, room
+            vacant[course] += 1
     return assignment
 
 
 def meetings_of(instance: Instance, assignment: Assignment) -> list[Meeting]:
-    """All of the instance's, in order. One without a place has the period NOWHERE."""
-    periods, rooms = assignment.period.tolist(), assignment.room.tolist()
-    meetings, first = [], 0
-    for index, course in enumerate(instance.courses):
-        for duration in course.meetings:
-            meetings.append(Meeting(index, periods[first], rooms[first], duration))
-            first += duration
-    return meetings
+    """The lectures that have a place, each as a meeting."""
+    courses = np.repeat(np.arange(len(instance.courses)), [c.lectures for c in instance.courses])
+    places = zip(
+        courses.tolist(), assignment.period.tolist(), assignment.room.tolist(), strict=True
+    )
+    return [
+        Meeting(course, period, room, 1) for course, period, room in places if period != NOWHERE
+    ]
 
 
 def timetable_of(instance: Instance, assignment: Assignment) -> Timetable:
-    courses = np.repeat(np.arange(len(instance.courses)), [c.lectures for c in instance.courses])
-    placements = zip(
-        courses.tolist(), assignment.period.tolist(), assignment.room.tolist(), strict=True
-    )
-    return timetable_from(instance, (each for each in placements if each[1] != NOWHERE))
+    return timetable_from(instance, meetings_of(instance, assignment))

@@ -26,23 +26,28 @@ class Schedule(NamedTuple):
         return cls(start, end, math.log(end / start) / math.log(rate))
 
 
-def cool(
-    schedule: Schedule, record: Record, clock: Clock, until: float, noting: bool = True
-) -> Iterator[Plateau]:
-    """Yield ever colder plateaus, up to progress `until` or the record's goal.
+def plateaus_of(schedule: Schedule, clock: Clock, until: float) -> Iterator[Plateau]:
+    """Yield ever colder plateaus, up to progress `until`.
 
     Each has an equal share of the budget. What a caller saves by leaving one early goes to
-    further plateaus below the end temperature. With `noting`, each adds a point to the cost curve.
+    further plateaus below the end temperature.
     """
     origin = clock.progress
     share = (until - origin) / max(1, schedule.plateaus)
     if origin + share == origin:  # too thin a slice for a plateau ever to end
         return
     index = 0
-    while (progress := clock.progress) < until and best_score(record) > (0, record.goal):
+    while (progress := clock.progress) < until:
         depth = index / schedule.plateaus
         temperature = schedule.start * (schedule.end / schedule.start) ** depth
         index += 1
         yield Plateau(temperature, min(until, progress + share, origin + index * share), depth)
-        if noting:
-            clock.note(temperature, record.now[COST])
+
+
+def cool(schedule: Schedule, record: Record, clock: Clock, until: float) -> Iterator[Plateau]:
+    """The same, but only up to the record's goal. Each plateau adds a point to the cost curve."""
+    for plateau in plateaus_of(schedule, clock, until):
+        if best_score(record) <= (0, record.goal):
+            return
+        yield plateau
+        clock.note(plateau.temperature, record.now[COST])

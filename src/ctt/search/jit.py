@@ -3,16 +3,17 @@
 import hashlib
 import logging
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import cgutils, event
 from numba.core.compiler_lock import global_compiler_lock
 from numba.cpython import slicing
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from ctt.core.paths import cache_folder
@@ -43,9 +44,14 @@ def inline(function: Function) -> Function:
     return cast(Function, helper)
 
 
+def view(function: Function) -> Function:
+    """A helper that returns part of an array. Only one that is pasted into its caller can."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def kernel(function: Function) -> Function:
     """A function that Python calls. Its machine code is kept on disk."""
-    folder = _cache()
+    folder = _cache(Path(function.__code__.co_filename).parent)
     with _replaced(numba.config, "CACHE_DIR", str(folder)):
         compiled = numba.njit(cache=folder is not None, **_OPTIONS)(function)
     if folder is not None:
@@ -61,6 +67,38 @@ def kernel(function: Function) -> Function:
 
     compiled.compile = compile_without_wraparound
     return cast(Function, compiled)
+
+
+def switch(helpers: Sequence[Callable[..., int]]) -> Callable[[int, tuple[Any, ...]], int]:
+    """A helper that calls `helpers[number](*arguments)`, by one jump."""
+
+    def typing(types: Any, number: Any, arguments: Any) -> Any:
+        kinds = [numba.types.Dispatcher(helper) for helper in helpers]
+        signatures = [types.resolve_function_type(kind, tuple(arguments), {}) for kind in kinds]
+
+        def codegen(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+            result, end = (
+                cgutils.alloca_once(builder, context.get_value_type(numba.int64)),
+                builder.append_basic_block(),
+            )
+            unpacked, jump = (
+                cgutils.unpack_tuple(builder, values[1]),
+                builder.switch(values[0], end),
+            )
+            for case, (kind, signature) in enumerate(zip(kinds, signatures, strict=True)):
+                jump.add_case(case, block := builder.append_basic_block())
+                builder.position_at_end(block)
+                value = context.get_function(kind, signature)(builder, unpacked)
+                builder.store(
+                    context.cast(builder, value, signature.return_type, numba.int64), result
+                )
+                builder.branch(end)
+            builder.position_at_end(end)
+            return builder.load(result)
+
+        return numba.int64(number, arguments), codegen
+
+    return cast(Callable[[int, tuple[Any, ...]], int], intrinsic(typing))
 
 
 @contextmanager
@@ -83,7 +121,7 @@ def announcing_compilation(name: str) -> Iterator[None]:
         def on_start(self, _event: object) -> None:
             nonlocal announced
             if not announced:
-                _log.info("Compiling the %s solver for this machine (once, under a minute)", name)
+                _log.info("Compiling the %s for this machine (once, under a minute)", name)
             announced = True
 
         def on_end(self, _event: object) -> None:
@@ -94,9 +132,14 @@ def announcing_compilation(name: str) -> Iterator[None]:
 
 
 @cache
-def _cache() -> Path | None:
-    """A folder for this version of the sources: numba misses changes in inlined helpers."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+def _cache(package: Path) -> Path | None:
+    """A folder for this version of the sources: numba misses changes in inlined helpers.
+
+    A package's kernels use only its own helpers and the shared ones.
+    """
+    shared = Path(__file__).parent
+    paths = {*shared.glob("*.py"), *(() if package == shared else package.rglob("*.py"))}
+    sources = b"".join(path.read_bytes() for path in sorted(paths))
     folder = cache_folder() / "kernels" / hashlib.sha256(sources).hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)

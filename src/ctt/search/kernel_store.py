@@ -46,5 +46,5 @@ class KernelStore:
 
     def _path(self, key: Any) -> Path:
         """The key holds the argument types, the processor and the bytecode."""
-        identity = f"{key} {numba.__version__} {sys.version}"
+        identity = f"{key} {numba.__version__} {sys.version} {numba.config.BOUNDSCHECK}"
         return self._folder / f"{self._name}-{hashlib.sha256(identity.encode()).hexdigest()[:16]}"

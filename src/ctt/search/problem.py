@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctt.core.attendees import curricula_of, teachers_of
-from ctt.core.seating import membership, seating_of, with_no_room
+from ctt.core.seating import membership, seating_of
 from ctt.core.task import Task
 from ctt.search.assignment import NOWHERE, Assignment, assignment_of
-from ctt.search.extras import Extras, build_extras
 from ctt.search.jit import Array
 from ctt.search.rosters import Rosters, build_rosters
 from ctt.search.weights import Weights, tabulate_day_costs, weights_of
@@ -47,7 +45,6 @@ class Problem(NamedTuple):
     room_penalty: Array
     forbidden: Array
     site: Array  # [room], numbered from 1
-    extras: Extras | None  # with these, `curricula` and `copies` cover the teachers too
 
 
 def build_problem(task: Task) -> Problem:
@@ -58,18 +55,13 @@ def build_problem(task: Task) -> Problem:
     lectures = np.array([course.lectures for course in courses], np.int64)
     is_open = ~membership([course.closed_periods for course in courses], instance.periods)
     seating = seating_of(instance, formulation)
-    sites = [room.site for room in instance.rooms]
-    attendees = curricula_of(instance, formulation)
-    taught = [tuple(c for c in each.courses if courses[c].lectures) for each in attendees]
-    attendees = [each._replace(courses=own) for each, own in zip(attendees, taught, strict=True)]
-    if task.is_general:
-        attendees += teachers_of(instance, formulation)
-        seating, sites = with_no_room(seating, instance), [*sites, min(sites, default=0)]
-    copies = Counter(attendees)
-    first_member, members = _ragged([each.courses for each in copies])
-    first_curriculum, curricula = _ragged(
-        _transposed([each.courses for each in copies], len(courses))
-    )
+    taught = [
+        tuple(course for course in sorted(curriculum.courses) if courses[course].lectures)
+        for curriculum in instance.curricula
+    ]
+    copies = Counter(taught)
+    first_member, members = _ragged(list(copies))
+    first_curriculum, curricula = _ragged(_transposed(list(copies), len(courses)))
     rival_words, rival_bits = _rivals(instance)
     day, timeslot = np.divmod(np.arange(instance.periods, dtype=np.int32), instance.timeslots)
     return Problem(
@@ -90,12 +82,12 @@ def build_problem(task: Task) -> Problem:
         curricula=curricula,
         first_member=first_member,
         members=members,
-        copies=np.array([count * each.travels for each, count in copies.items()], np.int32),
+        copies=np.array(list(copies.values()), np.int32),
         curriculum_count=np.array(
             [len(own) for own in _transposed(taught, len(courses))], np.int64
         ),
         rosters=build_rosters(
-            [] if task.is_general else [each.courses for each in copies],
+            list(copies),
             list(copies.values()),
             len(courses),
             instance.days,
@@ -107,8 +99,7 @@ def build_problem(task: Task) -> Problem:
         seats=seating.seats,
         room_penalty=seating.penalty,
         forbidden=seating.forbidden,
-        site=np.unique(sites, return_inverse=True)[1] + 1,
-        extras=build_extras(task, copies, seating) if task.is_general else None,
+        site=np.unique([room.site for room in instance.rooms], return_inverse=True)[1] + 1,
     )
 
 

@@ -54,12 +54,7 @@ def best_solution(record: Record) -> Solution:
 
 @inline
 def remember_if_best(record: Record, period: Array, room: Array) -> None:
-    remember_as(record, record.now[VIOLATIONS], record.now[COST], period, room)
-
-
-@inline
-def remember_as(record: Record, violations: int, cost: int, period: Array, room: Array) -> None:
-    best = record.best
+    best, violations, cost = record.best, record.now[VIOLATIONS], record.now[COST]
     if (violations, cost) < (best[VIOLATIONS], best[COST]):
         best[VIOLATIONS], best[COST] = violations, cost
         for lecture in range(len(period)):

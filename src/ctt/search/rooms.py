@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ctt.search.assignment import NOWHERE
-from ctt.search.extras import Extras, has_moved, is_real, is_room_closed
 from ctt.search.jit import Array, inline
 from ctt.search.problem import Problem
 from ctt.search.record import COST, VIOLATIONS
@@ -24,7 +23,6 @@ class Rooms(NamedTuple):
     daily: Array  # [course, day]: the same by day
     at_site: Array  # [curriculum, period, site]: lectures; site 0 counts them all
     relief: Array  # [course]: the most that moving a lecture saves, room penalties aside
-    moved: Array  # [0]: meetings that are not where the start has them; only with extras
 
 
 def empty_rooms(problem: Problem) -> Rooms:
@@ -46,7 +44,6 @@ def empty_rooms(problem: Problem) -> Rooms:
         daily=np.zeros((courses, periods // problem.timeslots), np.int8),
         at_site=np.zeros((travelling, periods, sites + 1), np.int16),
         relief=relief.astype(np.int64),
-        moved=np.zeros(1, np.int64),
     )
 
 
@@ -57,7 +54,6 @@ def occupy(
     course = problem.course[lecture]
     score[COST] += price(problem, rooms, course, period, room)
     score[VIOLATIONS] += _violations(problem, rooms, course, period, room)
-    _count_move(problem.extras, rooms, course, lecture, period, room, 1)
     rooms.room[lecture] = rooms.room_at[course, period] = room
     rooms.occupant[period, room] = lecture
     _count(problem, rooms, course, period, room, 1)
@@ -69,49 +65,23 @@ def vacate(problem: Problem, rooms: Rooms, score: Array, lecture: int, period: i
     _count(problem, rooms, course, period, room, -1)
     rooms.room[lecture] = rooms.room_at[course, period] = NOWHERE
     score[VIOLATIONS] -= _violations(problem, rooms, course, period, room)
-    _count_move(problem.extras, rooms, course, lecture, period, room, -1)
     score[COST] -= price(problem, rooms, course, period, room)
 
 
 @inline
 def _violations(problem: Problem, rooms: Rooms, course: int, period: int, room: int) -> int:
-    is_closed = is_room_closed(problem.extras, period, room)
-    return (rooms.held[period, room] > 0) + problem.forbidden[course, room] + is_closed
-
-
-@inline
-def _count_move(
-    extras: Extras | None,
-    rooms: Rooms,
-    course: int,
-    lecture: int,
-    period: int,
-    room: int,
-    change: int,
-) -> None:
-    if extras is not None:  # noqa: SIM102 (numba prunes only a test that stands alone)
-        if extras.first[lecture] == lecture:
-            rooms.moved[0] += change * has_moved(
-                extras, course, period, room, extras.duration[lecture]
-            )
-
-
-@inline
-def room_wishes(extras: Extras | None, period: int, room: int) -> int:
-    if extras is None:
-        return 0
-    return extras.room_wishes[period, room]
+    return (rooms.held[period, room] > 0) + problem.forbidden[course, room]
 
 
 @inline
 def _count(
     problem: Problem, rooms: Rooms, course: int, period: int, room: int, change: int
 ) -> None:
-    rooms.held[period, room] += change * is_real(problem.extras, room)
+    rooms.held[period, room] += change
     rooms.uses[course, room] += change
     rooms.seated[course] += change
     rooms.daily[course, problem.day[period]] += change
-    if len(rooms.at_site) and is_real(problem.extras, room):
+    if len(rooms.at_site):
         for position in curricula_of(problem, course):
             rooms.at_site[problem.curricula[position], period, problem.site[room]] += change
             rooms.at_site[problem.curricula[position], period, _ANY_SITE] += change
@@ -131,9 +101,9 @@ def price(problem: Problem, rooms: Rooms, course: int, period: int, room: int) -
     cost: int = problem.room_penalty[course, room] + problem.weights.stability * is_another_room
     if problem.weights.double and problem.wants_doubles[course]:
         cost += problem.weights.double * _new_singles(problem, rooms, course, period, room)
-    if len(rooms.at_site) and is_real(problem.extras, room):
+    if len(rooms.at_site):
         cost += problem.weights.travel * _new_trips(problem, rooms, course, period, room)
-    return cost + room_wishes(problem.extras, period, room)
+    return cost
 
 
 @inline

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ctt.search.assignment import NOWHERE
-from ctt.search.extras import Extras
 from ctt.search.jit import Array, inline
 from ctt.search.problem import Problem
 from ctt.search.rosters import count_isolated, flip_attendance, isolated_delta, nobody_attending
@@ -21,14 +20,13 @@ class Week(NamedTuple):
     size: Array  # [period]: how many do
     daily: Array  # [course, day]: lectures
     days: Array  # [course]: days with a lecture
-    attending: Array  # [word, slot]: the bit set of curricula that meet; not with extras
+    attending: Array  # [word, slot]: the bit set of curricula that meet
     busy: Array  # [curriculum, day]: the bit set of timeslots with an odd number of lectures
-    attended: Array  # [curriculum, period]: the lecture, if it is busy then; only with extras
 
 
 def empty_week(problem: Problem, allows_clashes: bool = False) -> Week:
     """It has no `busy` where `attending` tells all that curricula pay, which is much quicker."""
-    needs_days = allows_clashes or problem.extras or problem.weights.windows or problem.weights.load
+    needs_days = allows_clashes or problem.weights.windows or problem.weights.load
     courses, periods = problem.is_open.shape
     days = periods // problem.timeslots
     return Week(
@@ -40,7 +38,6 @@ def empty_week(problem: Problem, allows_clashes: bool = False) -> Week:
         days=np.zeros(courses, np.int8),
         attending=nobody_attending(problem.rosters),
         busy=np.zeros((len(problem.copies) if needs_days else 0, days), np.int64),
-        attended=np.zeros((len(problem.copies) if problem.extras else 0, periods), np.int32),
     )
 
 
@@ -80,14 +77,6 @@ def place(problem: Problem, week: Week, lecture: int, period: int) -> None:
     week.period[lecture] = period
     week.lecture_at[problem.course[lecture], period] = lecture
     _count(problem, week, problem.course[lecture], period, 1)
-    _attend(problem, problem.extras, week, lecture, period)
-
-
-@inline
-def _attend(problem: Problem, extras: Extras | None, week: Week, lecture: int, period: int) -> None:
-    if extras is not None:
-        for position in curricula_of(problem, problem.course[lecture]):
-            week.attended[problem.curricula[position], period] = lecture
 
 
 @inline
@@ -148,7 +137,7 @@ def working_days_delta(problem: Problem, week: Week, course: int, source: int, t
 def busy_cost(problem: Problem, busy: int) -> int:
     if len(problem.day_costs):
         return problem.day_costs[busy]
-    return clash_free_day_cost(problem.weights, busy, 0)
+    return clash_free_day_cost(problem.weights, busy)
 
 
 @inline
@@ -184,33 +173,11 @@ def curricula_delta(problem: Problem, week: Week, course: int, source: int, targ
 
 
 @inline
-def attendee_cost(extras: Extras, attendee: int, day: int, busy: int) -> int:
-    return clash_free_day_cost(extras.day_rules[attendee], busy, extras.breaks[attendee, day])
-
-
-@inline
-def extra_days_cost(extras: Extras, week: Week, attendee: int) -> int:
-    rules, days = extras.day_rules[attendee], 0
-    for day in range(week.busy.shape[1] if rules.extra_days else 0):
-        days += week.busy[attendee, day] != 0
-    return rules.extra_days * max(0, days - rules.max_days)
-
-
-@inline
-def clash_free_cost(problem: Problem, extras: Extras | None, week: Week) -> int:
+def clash_free_cost(problem: Problem, week: Week) -> int:
     cost = working_days_total(problem, week)
     if len(week.busy) == 0:
         cost += problem.weights.isolated * count_isolated(problem.rosters, week.attending)
-    for attendee in range(week.busy.shape[0]):
+    for curriculum in range(week.busy.shape[0]):
         for day in range(week.busy.shape[1]):
-            if extras is None:
-                cost += problem.copies[attendee] * busy_cost(problem, week.busy[attendee, day])
-            else:
-                cost += attendee_cost(extras, attendee, day, week.busy[attendee, day])
-    if extras is not None:
-        for attendee in range(week.busy.shape[0]):
-            cost += extra_days_cost(extras, week, attendee)
-        for lecture in range(len(week.period)):
-            if week.period[lecture] != NOWHERE:
-                cost += extras.wishes[problem.course[lecture], week.period[lecture]]
+            cost += problem.copies[curriculum] * busy_cost(problem, week.busy[curriculum, day])
     return cost

@@ -54,19 +54,18 @@ def first_to_last(busy: int) -> int:
 
 
 @inline
-def day_cost(weights: Weights, busy: int, lectures: int, isolated: int, breaks: int) -> int:
-    """`weights` may be a record of DayRules too. Timeslots in `breaks` are no gaps."""
+def day_cost(weights: Weights, busy: int, lectures: int, isolated: int) -> int:
     if lectures == 0:
         return 0
-    windows = popcount(first_to_last(busy) & ~busy & ~breaks)
+    windows = popcount(first_to_last(busy) & ~busy)
     too_few = weights.min_daily - lectures
     off_load = too_few if too_few > 0 else max(0, lectures - weights.max_daily)
     return weights.isolated * isolated + weights.windows * windows + weights.load * off_load
 
 
 @inline
-def clash_free_day_cost(weights: Weights, busy: int, breaks: int) -> int:
-    return day_cost(weights, busy, popcount(busy), popcount(lonely(busy)), breaks)
+def clash_free_day_cost(weights: Weights, busy: int) -> int:
+    return day_cost(weights, busy, popcount(busy), popcount(lonely(busy)))
 
 
 def tabulate_day_costs(weights: Weights, timeslots: int) -> Array:
@@ -79,4 +78,4 @@ def tabulate_day_costs(weights: Weights, timeslots: int) -> Array:
 @kernel
 def _fill(table: Array, weights: Weights) -> None:
     for busy in range(len(table)):
-        table[busy] = clash_free_day_cost(weights, busy, 0)
+        table[busy] = clash_free_day_cost(weights, busy)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ctt.core.result import Result
 from ctt.core.settings import Settings
 from ctt.core.task import Task
-from ctt.solvers import load_solver
+from ctt.solvers import load_engine, load_solver
 from ctt.solvers.own.running import run_program
 from ctt.solvers.solving import run_solver
 from ctt_validator import Instance, validate
@@ -22,8 +22,12 @@ class Attempt(NamedTuple):
 
 def prepare(instance: Instance, settings: Settings) -> None:
     """Do what a first attempt would otherwise spend its time on."""
-    if not settings.program:
-        load_solver(settings.solver, instance.is_department)
+    if settings.program:
+        return
+    if instance.is_department:
+        load_engine()
+    else:
+        load_solver(settings.solver)
 
 
 def attempt(task: Task, settings: Settings) -> Attempt:

@@ -10,11 +10,10 @@ from ctt.core.task import Task
 from ctt.exact.infeasibility import counted_reason, decide
 from ctt.exact.prover import Prover
 from ctt.exact.shortages import shortages
-from ctt.search.problem import build_problem
-from ctt.solvers import load_solver
-from ctt.solvers.hybrid import find_timetable
-from ctt.solvers.interface import Request
-from ctt.solvers.staged import new_search
+from ctt.search.meetings.building import build
+from ctt.search.meetings.engine import Engine
+from ctt.solvers import load_engine
+from ctt.solvers.fitting import Fitting
 from ctt_validator import validate
 
 
@@ -26,7 +25,7 @@ def find_bound(task: Task, budget: Budget, threads: int = 1) -> Bound:
         pinned = validate(task.instance, task.pinned_timetable, task.formulation.name)
         return Bound(lower_bound=pinned.cost)
     if task.instance.is_department:
-        load_solver("staged", general=True)  # before the clock starts
+        load_engine()  # before the clock starts
     clock = Clock(budget.iterations, budget.seconds, threads=threads)
     if reason := counted_reason(task):
         return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
@@ -50,11 +49,12 @@ def find_bound(task: Task, budget: Budget, threads: int = 1) -> Bound:
     if reason or prover.is_infeasible:
         reason = reason or "The lectures cannot all fit in the periods and rooms open to them"
         return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
-    return Bound(lower_bound=prover.lower_bound, seconds=clock.seconds)
+    return Bound(lower_bound=task.formulation.in_costs(prover.lower_bound), seconds=clock.seconds)
 
 
 def _doubt(task: Task, clock: Clock) -> str | None:
-    """Most departments are too large to model whole, and construction shows where to look."""
-    rng = np.random.default_rng(0)
-    request = Request(task, build_problem(task), StagedParameters(), 0, clock, rng)
-    return find_timetable(request, new_search(request))
+    """Most departments are too large to model whole, and the search shows where to look."""
+    engine = Engine(task, build(task), StagedParameters(), clock, np.random.default_rng(0))
+    fitting = Fitting(engine)
+    fitting.seek_timetable_or_proof()
+    return fitting.reason

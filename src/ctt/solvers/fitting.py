@@ -1,138 +1,201 @@
 """Leave out the fewest meetings, then move the fewest, whatever the soft costs.
 
-Annealing by ejections mostly reaches both numbers within moments. CP-SAT then proves them, or
-finds lower ones. Whatever is still open after that gets longer annealing.
+The engine mostly reaches both numbers within moments. CP-SAT then proves them, or finds lower
+ones; it is imported only then, since it takes longer to load than most terms take to place.
+Whatever is still open after that gets longer annealing.
 """
 
-from functools import cache
+from functools import cached_property
 
-import numpy as np
-
-from ctt.core.clock import Clock
-from ctt.core.task import Moves, Task, meetings_in
-from ctt.exact.fewest import MoveProver, least_left_out, left_out_by_parts
-from ctt.exact.infeasibility import decide
-from ctt.exact.shortages import disjoint, find_shortages
-from ctt.search.jit import announcing_compilation
-from ctt.solvers import tiny_task
-from ctt.solvers.ejecting import EFFORT, Ejector
+from ctt.core.task import Moves, meetings_in
+from ctt.exact.shortages import Shortage, disjoint, find_shortages
+from ctt.exact.surroundings import surroundings
+from ctt.search.meetings.engine import Engine
+from ctt.search.meetings.placer import EFFORT, Placer
+from ctt_validator.errors import titled
+from ctt_validator.formulations import constraints_in
 
 _LONG_EFFORT, _GROWTH = 10 * EFFORT, 1.5
 # The shares of the budget at which the steps of placing end at the latest.
 _FIRST_ROUND, _FIRST_TRY, _PARTS_PROOF, _SECOND_TRY = 0.04, 0.08, 0.25, 0.35
-_WHOLE_PROOF, _PLACING, _ANY_TIMETABLE = 0.48, 0.6, 0.9
+_WHOLE_PROOF, _PLACING, _ANY_TIMETABLE, _ANY_PART = 0.48, 0.6, 0.9, 0.95
+_LONG_SHOT = 0.05  # the share for a proof whose model lacks some of the hard rules
 # Shares of what is then left: for the fewest moves if they are what is asked, and otherwise.
 _FEWEST_SHARE, _FEW_SHARE = 0.7, 0.15
 _TURNS = 4  # that CP-SAT and annealing take at the moves
 _NEAR = 2  # moves far beyond this multiple of their bound call for annealing, not for a proof
 
 
-@cache
-def load_fitting() -> None:
-    """Compile the kernels, or read them from the cache."""
-    with announcing_compilation("repair"):
-        ejector = Ejector(tiny_task(general=True), Clock(2000, None), np.random.default_rng(0))
-        ejector.construct(until=0.5)
-        ejector.anneal(until=1.0)
-
-
 class Fitting:
-    def __init__(self, task: Task, clock: Clock, rng: np.random.Generator) -> None:
-        self.task, self.search, self._clock = task, Ejector(task, clock, rng), clock
-        self.shortages = list(find_shortages(task.instance, task.formulation))
+    def __init__(self, engine: Engine, proves: bool = True) -> None:
+        self.task, self.search = engine.task, Placer(engine)
         self.left_out_bound = 0
         self.moved_bound = 0  # for timetables that leave out no more than the best
         self.reason: str | None = None  # why no timetable exists; sought unless one may be partial
-        self._separate = disjoint(task.instance, self.shortages)
-        self._proved(sum(each.meetings(task.instance) for each in self._separate))
+        self._engine, self._clock = engine, engine.clock
+        self._proves = proves or self.task.partial or bool(self.task.moves)
+        if self.task.partial:
+            self._proved(sum(each.meetings(self.task.instance) for each in self._separate))
+        elif self._placeless:
+            self.reason = self._placeless[0].text
 
-    def place(self) -> None:
-        """Leave out the fewest meetings; or none, if the task is not partial.
+    @cached_property
+    def shortages(self) -> list[Shortage]:
+        return [*find_shortages(self.task.instance, self.task.formulation), *self._placeless]
 
-        What keeps close to the start is tried before what does not.
-        """
-        task, search, clock = self.task, self.search, self._clock
+    def seek_timetable_or_proof(self) -> None:
+        """For a part of the budget. What keeps close to the start is tried before what does not."""
+        task, search, clock, after = self.task, self.search, self._clock, self._engine.after
         if task.start:
-            search.anneal(search.after(EFFORT, _FIRST_ROUND))
-            search.anneal_parts(search.after(_LONG_EFFORT / 2, _FIRST_TRY))
+            if self._lacks_places:
+                search.anneal(after(EFFORT, _FIRST_ROUND))
+            self._anneal_parts(after(_LONG_EFFORT / 2, _FIRST_TRY))
         else:
             self._try_harder(_LONG_EFFORT / 2, _FIRST_TRY)
         if self._lacks_places and task.partial:
-            self._proved(
-                left_out_by_parts(task, search.waiting, self._separate, clock, _PARTS_PROOF)
-            )
+            self._prove_parts()
         if task.start and task.partial:
-            search.anneal_parts(search.after(_LONG_EFFORT, (clock.progress + _SECOND_TRY) / 2))
+            self._anneal_parts(after(_LONG_EFFORT, (clock.progress + _SECOND_TRY) / 2))
         self._try_harder(_LONG_EFFORT, _SECOND_TRY if task.partial else 2 * _FIRST_TRY)
-        if self._lacks_places:
-            self._prove_left_out() if task.partial else self._decide()
+        if self._lacks_places and task.partial:
+            self._prove_left_out()
+        elif self._lacks_places and self._proves:
+            self._decide()
+
+    def place(self) -> None:
+        """Leave out the fewest meetings; or none, if there is a timetable."""
+        task, search, clock, after = self.task, self.search, self._clock, self._engine.after
+        self.seek_timetable_or_proof()
         # As long as a whole timetable may exist, it is worth more than a cheap one.
         effort, end = 2.0 * _LONG_EFFORT, _PLACING if self.left_out_bound else _ANY_TIMETABLE
         while self._lacks_places and clock.progress < end:
             self._try_harder(effort := effort * _GROWTH, end)
-        if search.best.missing and task.partial:  # for the choice of what to leave out
-            search.anneal(search.after(EFFORT, clock.progress + _FIRST_ROUND))
+        if search.missing and task.partial:  # for the choice of what to leave out
+            search.anneal(after(EFFORT, clock.progress + _FIRST_ROUND))
+        elif search.missing:
+            search.leave_out(after(EFFORT if self.reason else _LONG_EFFORT, _ANY_PART))
 
     def reduce_moves(self) -> None:
         moves, search, clock = self.task.moves or Moves(), self.search, self._clock
-        is_beyond = moves.most is not None and search.best.moved > moves.most
+        is_beyond = moves.most is not None and search.moved > moves.most
         span = (_FEWEST_SHARE if moves.fewest or is_beyond else _FEW_SHARE) * (1 - clock.progress)
         first_end, end = clock.progress + span / 5, clock.progress + span
-        search.hopeless, effort = search.best.missing, EFFORT
-        while (moved := search.best.moved) and clock.progress < first_end:
-            search.anneal(search.after(effort := 2 * effort, first_end))
-            if search.best.moved == moved:
+        search.hopeless, effort = search.missing, EFFORT
+        while (moved := search.moved) and clock.progress < first_end:
+            search.anneal(self._engine.after(effort := 2 * effort, first_end))
+            if search.moved == moved:
                 break
         if self.task.moves is None:
             return
+        from ctt.exact.fewest import MoveProver
+
         prover = MoveProver(
-            self.task, search.best.missing, lambda some: search.complete(some).moved, clock
+            self.task, search.missing, lambda some: search.complete(some).moved, clock
         )
         for turn in range(_TURNS):
             until = clock.progress + (end - clock.progress) / (_TURNS - turn)
             if turn == 0 or (turn % 2 == 0 and self._is_near):
-                self.moved_bound = prover.prove(search.best.moved, until)
+                self.moved_bound = search.least_moves = prover.prove(search.moved, until)
                 continue
-            if not self._is_near:
-                search.begin_anew(until)
-            while search.best.moved > prover.bound and clock.progress < until:
-                search.anneal(search.after(effort := effort + EFFORT, until))
-                search.anneal_parts(search.after(effort, until), prover.bound)
+            while search.moved > prover.bound and clock.progress < until:
+                search.anneal(self._engine.after(effort := effort + EFFORT, until))
+                self._anneal_parts(self._engine.after(effort, until), prover.bound)
+
+    @cached_property
+    def _placeless(self) -> list[Shortage]:
+        """The courses whose own hard rules leave a meeting no start, or no room."""
+        options, found = self._engine.built.options, []
+        has_none = ~(options.can_start.any(axis=1) & options.can_use.any(axis=1))
+        for index in dict.fromkeys(self._engine.courses[has_none].tolist()):
+            course = self.task.instance.courses[index]
+            own = constraints_in(self.task.instance, self.task.formulation)
+            rows = [
+                each.row
+                for each in own
+                if each.weight is None and each.rule.startswith("Preferred")
+                if any(meeting.course == index for item in each.items for meeting in item)
+            ]
+            rows = list(filter(None, [course.row, *rows]))
+            text = f"{titled('Course', course.name)} has no time and room that its rules allow"
+            text += ", given the pins" if self.task.pins else ""
+            found.append(Shortage(f"{text}. See {', '.join(rows)}" if rows else text, [index], 1))
+        return found
+
+    @cached_property
+    def _separate(self) -> list[Shortage]:
+        return disjoint(self.task.instance, self.shortages)
 
     @property
     def _lacks_places(self) -> bool:
-        return self.search.best.missing > self.left_out_bound and not self.reason
+        return self.search.missing > self.left_out_bound and not self.reason
 
     @property
     def _is_near(self) -> bool:
-        return self.search.best.moved <= _NEAR * self.moved_bound + 10
+        return self.search.moved <= _NEAR * self.moved_bound + 10
 
     def _proved(self, left_out: int) -> None:
         self.left_out_bound = self.search.hopeless = max(self.left_out_bound, left_out)
 
+    def _proof_end(self, until: float) -> float:
+        """CP-SAT knows no constraints, so where there are hard ones it gets little time."""
+        stated = constraints_in(self.task.instance, self.task.formulation)
+        if any(each.weight is None for each in stated):
+            return min(until, self._clock.progress + _LONG_SHOT)
+        return until
+
     def _try_harder(self, effort: float, until: float) -> None:
-        if self._lacks_places:
-            self.search.construct(self.search.after(effort, (self._clock.progress + until) / 2))
-        if self._lacks_places:
-            self.search.place_more(self.search.after(effort / 2, until))
+        search, after = self.search, self._engine.after
+        if self._lacks_places and not self.left_out_bound:
+            middle = (self._clock.progress + until) / 2 if self.task.partial else until
+            search.place(after(effort, middle))
+        if self._lacks_places and self.task.partial:
+            search.leave_out(after(effort / 2, until))
+
+    def _anneal_parts(self, until: float, least_moves: int | None = None) -> None:
+        """Begin anew around one course at a time, so that gains in many places add up.
+
+        It is one that lacks a place or, with `least_moves` to reach, one that has moved.
+        """
+        search, rng = self.search, self._engine.rng
+        while self._clock.progress < until:
+            if least_moves is None and search.missing > search.hopeless:
+                courses = search.waiting or search.moved_courses
+            elif least_moves is not None and search.moved > least_moves:
+                courses = search.moved_courses
+            else:
+                return
+            near = surroundings(self.task.instance, int(rng.choice(courses)))
+            search.anneal_part(near[rng.integers(3)], until)
 
     def _decide(self) -> None:
-        verdict = decide(self.task, self._clock, _PLACING, self.search.stubborn)
+        from ctt.exact.infeasibility import decide
+
+        verdict = decide(
+            self.task, self._clock, self._proof_end(_PLACING), self.search.stubborn, _ANY_TIMETABLE
+        )
         self.reason = verdict.reason
         if verdict.lectures is not None:
             self.search.complete(meetings_in(self.task.instance, verdict.lectures))
 
+    def _prove_parts(self) -> None:
+        from ctt.exact.fewest import left_out_by_parts
+
+        until, waiting = self._proof_end(_PARTS_PROOF), self.search.waiting
+        self._proved(left_out_by_parts(self.task, waiting, self._separate, self._clock, until))
+
     def _prove_left_out(self) -> None:
+        from ctt.exact.fewest import least_left_out
+
         search, waiting = self.search, set(self.search.waiting)
         suspects = sorted(search.stubborn, key=lambda course: course not in waiting)
         self._proved(
             least_left_out(
                 self.task,
                 suspects,
-                search.best.missing,
+                search.missing,
                 lambda some: search.complete(some).missing,
                 self._clock,
-                _WHOLE_PROOF,
+                self._proof_end(_WHOLE_PROOF),
             )
         )
         while (
@@ -142,7 +205,9 @@ class Fitting:
 
     def _places_one_more(self, most_moves: int) -> bool:
         """Or proves that to do so would take too many moves, or runs out of time."""
-        search, missing, beyond = self.search, self.search.best.missing, most_moves + 1
+        from ctt.exact.fewest import MoveProver
+
+        search, missing, beyond = self.search, self.search.missing, most_moves + 1
         prover = MoveProver(
             self.task,
             missing - 1,
@@ -151,4 +216,4 @@ class Fitting:
         )
         if prover.prove(beyond, _PLACING) == beyond:
             self._proved(missing)
-        return search.best.missing < missing
+        return search.missing < missing

@@ -1,4 +1,4 @@
-"""What goes into a solver, and what comes out."""
+"""What goes into a search, and what comes out."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,13 +7,17 @@ import numpy as np
 
 from ctt.core.clock import Clock
 from ctt.core.parameters import Parameters
-from ctt.core.task import Task, meetings_in
-from ctt.search.assignment import Assignment, assign_meetings, assignment_of
+from ctt.core.result import LeftOut
+from ctt.core.task import Task
+from ctt.search.assignment import Assignment, assignment_of
 from ctt.search.problem import Problem
 from ctt.search.record import Solution
+from ctt_validator.meetings import Meeting
 
 
 class Request(NamedTuple):
+    """To one of the benchmark's solvers."""
+
     task: Task
     problem: Problem  # the task as arrays
     parameters: Parameters
@@ -23,11 +27,9 @@ class Request(NamedTuple):
 
     @property
     def start(self) -> Assignment:
-        """The task's known timetable; or its pins, and what of its start leaves room for them."""
-        instance, pins, known = self.task.instance, self.task.pins, self.task.known
-        if known is not None:
-            return assign_meetings(instance, [*meetings_in(instance, pins), *known])
-        return assignment_of(instance, pins, self.task.start or ())
+        """The task's pins, and what leaves room for them of its known timetable or its start."""
+        task = self.task
+        return assignment_of(task.instance, task.pins, task.known or task.start or ())
 
 
 class Outcome(NamedTuple):
@@ -37,3 +39,24 @@ class Outcome(NamedTuple):
 
 
 Solver = Callable[[Request], Outcome]
+
+
+class Claim(NamedTuple):
+    """A timetable, and what the search counted for it."""
+
+    meetings: list[Meeting]
+    violations: int
+    cost: int  # in the formulation's weights
+
+
+class Findings(NamedTuple):
+    """All that a search has to report. Nothing here has been past the validator yet."""
+
+    best: Claim | None  # None if no timetable keeps to the most moves allowed
+    lower_bound: int
+    alternatives: list[Claim] | None = None
+    reasons: tuple[str, ...] = ()
+    obstacles: tuple[str, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    left_out_bound: int | None = None
+    moved_bound: int | None = None

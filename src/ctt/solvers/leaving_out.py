@@ -5,8 +5,7 @@ from collections import Counter
 from ctt.core.clock import Clock
 from ctt.core.result import LeftOut
 from ctt.core.task import Task, starts_of, without
-from ctt.exact.fewest import surroundings
-from ctt.exact.infeasibility import decide, in_words
+from ctt.exact.surroundings import surroundings
 from ctt.search.assignment import NOWHERE
 from ctt.solvers.fitting import Fitting
 from ctt_validator.errors import counted, listed
@@ -16,10 +15,14 @@ _SHARE = 0.3  # of the budget that is left
 _BLOCKERS_SHOWN = 5
 
 
-def explain(fitting: Fitting, clock: Clock) -> tuple[tuple[str, ...], tuple[LeftOut, ...]]:
+def explain(
+    fitting: Fitting, meetings: list[Meeting], clock: Clock
+) -> tuple[tuple[str, ...], tuple[LeftOut, ...]]:
     """The proofs that no whole timetable exists, and what is left out, each with its own."""
-    task, meetings = fitting.task, fitting.search.meetings
+    task = fitting.task
     missing = [each for each in meetings if each.period == NOWHERE]
+    if not missing:
+        return (), ()
     placed = [each for each in meetings if each.period != NOWHERE]
     # The shortage with the fewest courses says most about each of them.
     shortages = sorted(fitting.shortages, key=lambda each: len(each.courses))
@@ -32,6 +35,8 @@ def explain(fitting: Fitting, clock: Clock) -> tuple[tuple[str, ...], tuple[Left
         if reason := next((text for text in relevant if unspent.get(text)), None):
             unspent[reason] -= 1
         elif fitting.left_out_bound and clock.progress < until:
+            from ctt.exact.infeasibility import decide, in_words
+
             # With all others out, only courses that include this one can be at fault.
             alone = without(task, missing[:index] + missing[index + 1 :])
             end = clock.progress + (until - clock.progress) / min(3, len(missing) - index)
@@ -43,7 +48,9 @@ def explain(fitting: Fitting, clock: Clock) -> tuple[tuple[str, ...], tuple[Left
         course = task.instance.courses[meeting.course]
         attendees = course.teachers, task.instance.course_curricula[meeting.course]
         left_out.append(LeftOut(course.name, meeting.duration, *attendees, reason))
-    reasons = tuple(proofs) or (_unexplained(task),) * bool(fitting.left_out_bound)
+    reasons = (fitting.reason,) if fitting.reason else tuple(proofs)
+    if fitting.left_out_bound and not reasons:
+        reasons = (_unexplained(task),)
     return reasons, tuple(left_out)
 
 
@@ -75,9 +82,12 @@ def _obstacles(task: Task, meeting: Meeting, placed: list[Meeting]) -> str:
             clashing |= own
     names = listed([name for name, _ in blockers.most_common()], _BLOCKERS_SHOWN)
     rest = "have no free room that suits it"
+    if task.instance.constraints:
+        rest += ", or would break a hard constraint"
     if task.moves and task.moves.most is not None:
         rest += ", or would be a move too many"
-    parts = [f"{len(clashing)} would clash with {names}"] * bool(clashing)
-    parts += [f"{len(starts - clashing)} {rest}"] * bool(starts - clashing)
-    row = f". See {instance.courses[course].row}" * bool(instance.courses[course].row)
-    return f"Of the {counted(len(starts), 'time')} open to it, {' and '.join(parts)}{row}"
+    parts = [(len(clashing), f"would clash with {names}"), (len(starts - clashing), rest)]
+    told = " and ".join(f"{times} {text}" for times, text in parts if times)
+    text = f"Of the {counted(len(starts), 'time')} open to it, {told}"
+    row = instance.courses[course].row
+    return f"{text}. See {row}" if row else text

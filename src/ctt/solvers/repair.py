@@ -6,30 +6,35 @@ with the courses that they clash with. The wider change is kept only if it costs
 
 import numpy as np
 
-from ctt.search.assignment import NOWHERE
+from ctt.core.clock import Clock
+from ctt.search.assignment import meetings_of
 from ctt.search.staged.annealer import StagedSearch
 from ctt.solvers.interface import Request
+from ctt_validator import Instance
 
-_EFFORT = 100_000  # iterations for each lecture that is free to move
+REPAIR_EFFORT = 100_000  # iterations for each meeting that is free to move
 _TIMED_END = 0.9  # of a budget in seconds; the rest shows what other numbers of moves would buy
+
+
+def widening(instance: Instance, displaced: set[int]) -> list[tuple[set[int], float]]:
+    """The courses that are free in each step, with the most that it may take of the budget."""
+    groups = (group for group in instance.conflict_groups if not displaced.isdisjoint(group))
+    return [(displaced, 0.3), (displaced.union(*groups), 1.0)]
+
+
+def repair_end(clock: Clock) -> float:
+    return _TIMED_END if clock.iterations_until(1.0) == np.inf else 1.0
 
 
 def settle(request: Request, search: StagedSearch) -> None:
     """Given a search that has just constructed its timetable from the request's start."""
-    problem, clock = request.problem, request.clock
-    task, now = request.task, search.best.assignment
-    lectures = zip(problem.course.tolist(), now.period.tolist(), now.room.tolist(), strict=True)
-    kept = {*task.pins, *(task.start or ())}
-    affected = {each[0] for each in lectures if each not in kept and each[1] != NOWHERE}
-    displaced = np.array(sorted(affected), int)
-    rivals = [
-        c
-        for group in task.instance.conflict_groups
-        if not affected.isdisjoint(group)
-        for c in group
-    ]
-    end = _TIMED_END if clock.iterations_until(1.0) == np.inf else 1.0
-    for courses, share in ((displaced, 0.3), (np.union1d(displaced, rivals), 1.0)):
-        free = np.isin(problem.course, courses) & ~problem.pinned
-        effort = min(_EFFORT * int(free.sum()), share * clock.expected_iterations)
-        search.improve_only(free, until=min(end, clock.after(effort)))
+    task, problem, clock = request.task, request.problem, request.clock
+    kept, now = (
+        {*task.pins, *(task.start or ())},
+        meetings_of(task.instance, search.best.assignment),
+    )
+    displaced = {each.course for each in now if not kept.issuperset(each.lectures)}
+    for courses, share in widening(task.instance, displaced):
+        free = np.isin(problem.course, list(courses)) & ~problem.pinned
+        effort = min(REPAIR_EFFORT * int(free.sum()), share * clock.expected_iterations)
+        search.improve_only(free, until=min(repair_end(clock), clock.after(effort)))

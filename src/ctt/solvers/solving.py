@@ -10,16 +10,11 @@ from ctt.core.clock import Clock
 from ctt.core.parameters import parameters_for
 from ctt.core.result import Alternative, Result
 from ctt.core.settings import Settings
-from ctt.core.task import Task
-from ctt.exact.counting import counting_bound
+from ctt.core.task import Task, timetable_from
 from ctt.exact.shortages import shortages
-from ctt.search.assignment import timetable_of
-from ctt.search.problem import build_problem
-from ctt.search.record import Score, Solution
-from ctt.search.staged.tolls import Offer
-from ctt.solvers.interface import Request
+from ctt.solvers.interface import Claim, Findings
 from ctt.solvers.pacing import clock_for
-from ctt.solvers.pipeline import Findings, load_pipeline, run_pipeline
+from ctt.solvers.pipeline import Pipeline
 from ctt_validator import InputError, Instance, Report, Timetable, validate
 from ctt_validator.changes import count_moved, diff
 
@@ -62,64 +57,48 @@ def run_solver(
     )
     if reasons and not task.partial:
         return blank
-    if not task.is_all_pinned:
-        load_pipeline(task, settings.solver)  # Ctrl-C while this compiles has nothing to wait for
-    return _search(task, settings, blank, on_start, threads)
-
-
-def _search(
-    task: Task,
-    settings: Settings,
-    blank: Result,
-    on_start: Callable[[Clock], None] | None,
-    threads: int,
-) -> Result:
-    problem, bound = build_problem(task), counting_bound(task.instance, task.formulation)
     parameters = parameters_for(settings.solver, settings.parameters)
-    rng = np.random.default_rng(settings.seed)
+    pipeline = Pipeline(task, settings.solver, parameters)
     stop = threading.Event()
     clock = clock_for(settings.budget, stop, threads)
     if on_start:
         on_start(clock)
-    found = run_pipeline(Request(task, problem, parameters, bound, clock, rng), settings.solver)
-    if found.outcome:
-        clock.found(*found.outcome.solution.score)
+    found = pipeline.run(clock, np.random.default_rng(settings.seed))
+    if found.best:
+        clock.found(found.best.violations, found.best.cost)
+    in_costs = task.formulation.in_costs
     result = replace(
         blank,
-        lower_bound=bound,
+        lower_bound=None if found.reasons else in_costs(pipeline.lower_bound),
+        reasons=found.reasons,
+        obstacles=found.obstacles,
+        left_out=found.left_out,
+        left_out_bound=found.left_out_bound,
+        moved_bound=found.moved_bound,
         seconds=clock.seconds,
         iterations=clock.iterations,
         iteration_budget=None if clock.timed or stop.is_set() else settings.budget.iterations,
         pace=tuple(clock.pace),
         interrupted=stop.is_set(),
-        curve=tuple(clock.curve),
-        improvements=tuple(clock.improvements),
+        curve=tuple(replace(each, cost=in_costs(int(each.cost))) for each in clock.curve),
+        improvements=tuple((seconds, in_costs(cost)) for seconds, cost in clock.improvements),
     )
     return _checked(task, found, result)
 
 
 def _checked(task: Task, found: Findings, result: Result) -> Result:
-    outcome = found.outcome
-    reasons = (outcome.reason,) if outcome and outcome.reason else found.reasons
-    result = replace(
-        result,
-        lower_bound=None if reasons else result.lower_bound,
-        reasons=reasons,
-        alternatives=None
-        if found.offers is None
-        else tuple(_alternative(task, found, offer) for offer in found.offers),
-        left_out=found.left_out,
-        left_out_bound=found.left_out_bound,
-        moved_bound=found.moved_bound,
-    )
-    if outcome is None:
+    if found.alternatives is not None:
+        offers = tuple(_alternative(task, each) for each in found.alternatives)
+        result = replace(result, alternatives=offers)
+    if found.best is None:
         return result
-    timetable, report = _scored(task, found, outcome.solution)
-    if report.feasible and report.cost < outcome.lower_bound:
-        raise SolverError(f"the lower bound {outcome.lower_bound} exceeds the cost {report.cost}")
+    timetable, report = _scored(task, found.best)
+    bound = task.formulation.in_costs(found.lower_bound)
+    if report.feasible and report.cost < bound:
+        raise SolverError(f"the lower bound {bound} exceeds the cost {report.cost}")
     result = replace(result, timetable=timetable, report=report)
-    if not (reasons or found.left_out):
-        result = replace(result, lower_bound=outcome.lower_bound)
+    if not (found.reasons or found.left_out):
+        result = replace(result, lower_bound=bound)
     if task.published is None:
         return result
     changes = tuple(diff(task.instance, task.published, timetable))
@@ -128,22 +107,24 @@ def _checked(task: Task, found: Findings, result: Result) -> Result:
     return replace(result, changes=changes, moved=moved)
 
 
-def _scored(task: Task, found: Findings, solution: Solution) -> tuple[Timetable, Report]:
-    timetable = timetable_of(found.task.instance, solution.assignment)
-    timetable = replace(timetable, department=timetable.department and task.instance)
+def _scored(task: Task, claim: Claim) -> tuple[Timetable, Report]:
+    """Where meetings are left out, the search need not have counted the days that they lack."""
+    timetable = timetable_from(task.instance, claim.meetings)
     report = validate(task.instance, timetable, task.formulation.name)
-    violations = report.violations - sum(each.duration for each in found.left_out)
-    if (violations, report.cost) != solution.score:
+    violations, cost = report.violations, round(report.cost * task.formulation.scale)
+    if report.hard["Lectures"]:
+        violations, cost = violations - report.hard.get("MinWorkingDays", 0), claim.cost
+    if (violations, cost) != (claim.violations, claim.cost):
         raise SolverError(
-            f"the search counted {solution.score}, but the validator finds "
-            f"{violations} violations and cost {report.cost}"
+            f"the search counted {claim.violations} violations and cost {claim.cost}, "
+            f"but the validator finds {violations} violations and cost {cost}"
         )
     return timetable, report
 
 
-def _alternative(task: Task, found: Findings, offer: Offer) -> Alternative:
+def _alternative(task: Task, claim: Claim) -> Alternative:
     assert task.published is not None
-    timetable, report = _scored(task, found, Solution(Score(0, offer.cost), offer.assignment))
+    timetable, report = _scored(task, claim)
     return Alternative(
         count_moved(diff(task.instance, task.published, timetable)), report.cost, timetable
     )

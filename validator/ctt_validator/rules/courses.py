@@ -29,8 +29,7 @@ def room_constraints(schedule: Schedule) -> Breaches:
         if room is None:
             is_suitable = not course.needs_room
         else:
-            may_have_room = course.needs_room or course.is_room_optional
-            is_suitable = may_have_room and index not in course.unsuitable_rooms
+            is_suitable = course.may_have_room and index not in course.unsuitable_rooms
         if not is_suitable:
             yield breach(1, period=period, course=course, room=room)
 

@@ -137,4 +137,4 @@ def _day_cost_after(
         period = morning + trailing_zeros(alone)
         isolated += clashes.load[curriculum, period] - (period == source) + (period == target)
         alone &= alone - 1
-    return problem.copies[curriculum] * day_cost(problem.weights, busy, lectures, isolated, 0)
+    return problem.copies[curriculum] * day_cost(problem.weights, busy, lectures, isolated)

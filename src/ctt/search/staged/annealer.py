@@ -36,7 +36,7 @@ _FEW_ROOM_FAULTS = 20  # a larger gap needs the main round
 _MEMBER_EFFORT = 3_500  # n members need n * n times this
 _MOST_MEMBERS, _MEMBERS_FOR_TWO_LANES = 32, 6
 _LEAST_ROOM_SHARE, _MOST_ROOM_SHARE = 0.07, 0.65
-_ROOM_SWAP_RATE, GENERAL_SWAP_RATE = 0.25, 0.1
+_ROOM_SWAP_RATE = 0.25
 _PERIOD_PLATEAUS, _FULL_PLATEAUS = 150, 50
 _FEWEST_PLATEAUS, _SHORTEST_PLATEAU = 20, 20_000  # in iterations, as each has its overhead
 
@@ -73,9 +73,15 @@ class StagedSearch:
         return self.best.score <= (0, self.goal) or self._clock.progress >= 1
 
     @property
+    def cost_without_rooms(self) -> float:
+        """That of the pilot's periods; infinite if it found none that are feasible."""
+        pilot = self._pilot_periods
+        return math.inf if pilot is None or pilot.score.violations else pilot.score.cost
+
+    @property
     def lacks_only_rooms(self) -> bool:
         """Whether the pilot's periods would reach the goal, given the right rooms."""
-        return self._pilot_periods is not None and self._pilot_periods.score <= (0, self.goal)
+        return self.cost_without_rooms <= self.goal
 
     def construct(self, start: Assignment, until: float) -> None:
         """Begin anew with the lectures of `start` that fit, and find places for the others."""
@@ -105,12 +111,6 @@ class StagedSearch:
             return
         effort = min(_PILOT_EFFORT * self._lectures, _PILOT_SHARE * self._clock.expected_iterations)
         effort *= min(_MOST_PILOT_FACTOR, self.parameters.pilot_factor)
-        if self._problem.extras:  # stage 1 knows neither long meetings nor lists of rooms
-            self._anneal_full(
-                self.best.assignment, self.temperatures.start, self._clock.after(effort)
-            )
-            self.room_gap = math.inf
-            return
         until = self._clock.after(effort * (1 - _PILOT_ROOM_SHARE))
         periods = self._anneal_periods(self.temperatures.end, until)
         until = self._clock.after(effort * _PILOT_ROOM_SHARE)
@@ -171,10 +171,9 @@ class StagedSearch:
         lanes: int = 1,
     ) -> Solution:
         problem, clock = problem or self._problem, self._clock
-        swap_rate = GENERAL_SWAP_RATE if problem.extras else _ROOM_SWAP_RATE
 
         def walk(state: FullState, temperature: float, iterations: int) -> int:
-            return walk_full(problem, state, swap_rate, temperature, iterations)
+            return walk_full(problem, state, _ROOM_SWAP_RATE, temperature, iterations)
 
         founder, lanes = self._full_state(problem, assignment, self._rng), clock.lanes or lanes
         population = Population(founder, Size(lanes, lanes), self._rng)

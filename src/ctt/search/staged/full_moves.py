@@ -1,13 +1,11 @@
 """Stage 2: anneal the whole problem, with room swaps and with chains that find new rooms."""
 
 from ctt.search.assignment import NOWHERE
-from ctt.search.extras import Extras
 from ctt.search.jit import inline, kernel
 from ctt.search.problem import Problem
 from ctt.search.random import below, chance, tolerance
-from ctt.search.record import COST, goal_reached
+from ctt.search.record import COST, goal_reached, remember_if_best
 from ctt.search.rooms import price
-from ctt.search.staged.aiming import draw_meeting
 from ctt.search.staged.chains import (
     FAILED,
     add_chain,
@@ -26,12 +24,10 @@ from ctt.search.staged.full_state import (
     enter_room,
     keep_rooms_within,
     leave_rooms,
-    remember,
     return_to_rooms,
     room_penalty,
     weighted,
 )
-from ctt.search.staged.meeting_moves import try_shift
 from ctt.search.staged.room_swaps import try_room_swap
 
 _LOOKS = 8
@@ -52,33 +48,17 @@ def walk_full(
         if goal_reached(state.record):
             return iteration
         state.record.cost_sum[0] += state.record.now[COST]
-        lecture = _draw_lecture(problem, problem.extras, state)
+        lecture = _draw_split_lecture(problem, state)
         if state.week.period[lecture] == NOWHERE:
             continue
         limit = tolerance(state.random, temperature)
         if chance(state.random, swap_rate):
             accepted = try_room_swap(problem, state, lecture, limit)
         else:
-            accepted = _try_periods(problem, problem.extras, state, lecture, limit)
+            accepted = _try_chain(problem, state, lecture, limit)
         if accepted:
-            remember(problem.extras, state)
+            remember_if_best(state.record, state.week.period, state.rooms.room)
     return iterations
-
-
-@inline
-def _draw_lecture(problem: Problem, extras: Extras | None, state: FullState) -> int:
-    if extras is None:
-        return _draw_split_lecture(problem, state)
-    return draw_meeting(problem, extras, state)
-
-
-@inline
-def _try_periods(
-    problem: Problem, extras: Extras | None, state: FullState, lecture: int, limit: float
-) -> bool:
-    if extras is None:
-        return _try_chain(problem, state, lecture, limit)
-    return try_shift(problem, extras, state, lecture, limit)
 
 
 @inline
@@ -146,9 +126,9 @@ def _try_rooms(problem: Problem, state: FullState, count: int, limit: float) -> 
         relief += room_penalty(problem, course, room) + state.rooms.relief[course]
     if -relief > limit:
         return False
-    before = weighted(problem, state)
+    before = weighted(state)
     leave_rooms(problem, state, 0, count)
-    if weighted(problem, state) - before - count * problem.weights.double > limit:
+    if weighted(state) - before - count * problem.weights.double > limit:
         return_to_rooms(problem, state, count)
         return False
     count = _reclaim_rooms(problem, state, count)

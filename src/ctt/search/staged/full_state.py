@@ -6,11 +6,10 @@ import numpy as np
 
 from ctt.core.parameters import StagedParameters
 from ctt.search.assignment import NOWHERE, Assignment
-from ctt.search.extras import MOST_MOVES, PRICE, SCALE, TOLL, Extras, has_moved
 from ctt.search.jit import Array, inline, kernel
 from ctt.search.problem import Problem
 from ctt.search.random import new_generator
-from ctt.search.record import COST, VIOLATIONS, Record, new_record, remember_as
+from ctt.search.record import COST, VIOLATIONS, Record, new_record, remember_if_best
 from ctt.search.rooms import Rooms, empty_rooms, occupy, vacate
 from ctt.search.staged.chains import Steps, new_steps
 from ctt.search.week import Week, clash_free_cost, empty_week, place
@@ -57,49 +56,14 @@ def _load(problem: Problem, state: FullState, assignment: Assignment) -> None:
         else:
             place(problem, state.week, lecture, period)
             occupy(problem, state.rooms, score, lecture, period, assignment.room[lecture])
-    score[COST] += clash_free_cost(problem, problem.extras, state.week)
-    remember(problem.extras, state)
+    score[COST] += clash_free_cost(problem, state.week)
+    remember_if_best(state.record, state.week.period, state.rooms.room)
 
 
 @inline
-def remember(extras: Extras | None, state: FullState) -> None:
-    """Moves count at the user's price, and those beyond the user's limit as violations."""
-    violations, cost = state.record.now[VIOLATIONS], state.record.now[COST]
-    if extras is not None:
-        violations += max(0, state.rooms.moved[0] - int(extras.tariff[MOST_MOVES]))
-        cost = int(extras.tariff[SCALE]) * cost + int(extras.tariff[PRICE]) * state.rooms.moved[0]
-    remember_as(state.record, violations, cost, state.week.period, state.rooms.room)
-
-
-@inline
-def weighted(problem: Problem, state: FullState) -> float:
+def weighted(state: FullState) -> int:
     now = state.record.now
-    return HARD_WEIGHT * now[VIOLATIONS] + now[COST] + _tolls(problem.extras, state)
-
-
-@inline
-def _tolls(extras: Extras | None, state: FullState) -> float:
-    if extras is None:
-        return 0
-    return extras.tariff[TOLL] * state.rooms.moved[0]
-
-
-@inline
-def place_relief(problem: Problem, extras: Extras | None, state: FullState, lecture: int) -> float:
-    """What a lecture pays for its room's wishes, and the first of a meeting for having moved."""
-    if extras is None:
-        return 0
-    course, period, room = (
-        problem.course[lecture],
-        state.week.period[lecture],
-        state.rooms.room[lecture],
-    )
-    relief = extras.room_wishes[period, room]
-    if extras.tariff[TOLL] and extras.first[lecture] == lecture:
-        relief += extras.tariff[TOLL] * has_moved(
-            extras, course, period, room, extras.duration[lecture]
-        )
-    return relief
+    return HARD_WEIGHT * now[VIOLATIONS] + now[COST]
 
 
 @inline
@@ -144,20 +108,13 @@ def return_to_rooms(problem: Problem, state: FullState, count: int) -> None:
 
 @inline
 def keep_rooms_within(
-    problem: Problem, state: FullState, count: int, before: float, limit: float
+    problem: Problem, state: FullState, count: int, before: int, limit: float
 ) -> bool:
     """Keep the rooms entered if they add at most `limit` to `before`; else go back to the old."""
-    if weighted(problem, state) - before <= limit:
+    if weighted(state) - before <= limit:
         return True
-    give_up_rooms(problem, state, count)
-    return False
-
-
-@inline
-def give_up_rooms(problem: Problem, state: FullState, count: int) -> None:
-    """Leave the rooms entered so far, and go back to the old."""
-    steps = state.steps
     for step in range(count):
-        if state.rooms.room[steps.lecture[step]] != NOWHERE:
-            vacate(problem, state.rooms, state.record.now, steps.lecture[step], steps.target[step])
+        lecture, period = state.steps.lecture[step], state.steps.target[step]
+        vacate(problem, state.rooms, state.record.now, lecture, period)
     return_to_rooms(problem, state, count)
+    return False

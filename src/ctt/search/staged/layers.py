@@ -19,7 +19,7 @@ from ctt.search.staged.periods import PeriodState, load_periods
 _LEAST_SPREAD = 100  # the curricula of some course; with fewer, all courses are much alike
 # Below this share of the start temperature, the courses in under this share of the most curricula.
 _CUTS = ((0.29, 0.114), (0.07, 0.029))
-_ANCHOR = 0.25  # for each curriculum, a placed lecture's weight against eviction
+_TIE_WEIGHT = 0.25  # for each curriculum, a placed lecture's weight against eviction
 _PATIENCE = 50  # insertions a lecture
 
 
@@ -54,7 +54,7 @@ class Layers:
         problem = self._problem
         start = match_rooms(problem, periods, must_hurry=lambda: not problem.forbidden.any())
         state = new_construction(problem, start, self._rng, left_out=self.absent)
-        state.anchor[:] = _ANCHOR * self._ties
+        state.extra_weight[:] = _TIE_WEIGHT * self._ties
         self._clock.charge(construct(problem, state, _PATIENCE * len(periods) * len(problem.day)))
         if state.record.now[VIOLATIONS]:
             return np.where(self.absent, np.int16(NOWHERE), self._whole)

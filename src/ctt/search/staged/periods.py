@@ -70,7 +70,7 @@ def load_periods(problem: Problem, state: PeriodState, periods: Array) -> None:
         else:
             score[COST] += admit(capacity, problem.course[lecture], periods[lecture])
             place(problem, week, lecture, periods[lecture])
-    score[COST] += clash_free_cost(problem, None, week)
+    score[COST] += clash_free_cost(problem, week)
     remember_if_best(state.record, week.period, week.period[:0])
 
 

@@ -8,13 +8,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from ctt.core.clock import Clock
 from ctt.core.crew import Crew
 from ctt.search.cooling import Schedule, cool
+from ctt.search.copying import copied
 from ctt.search.random import new_generator
 from ctt.search.record import VIOLATIONS, Record, absorb
 from ctt.search.staged.full_state import FullState
@@ -23,7 +24,6 @@ from ctt.search.staged.periods import PeriodState
 _MEMORY = 0.6  # of a member's fitness, from one plateau to the next
 _TURNOVER = 15  # replacements for each member over a whole schedule
 _SELECTION_STARTS, _THINNING_STARTS, _THINNING_ENDS = 0.15, 0.65, 0.9  # depths in the schedule
-_CACHE_LINES = 128  # bytes
 
 State = TypeVar("State", PeriodState, FullState)
 
@@ -41,7 +41,7 @@ class _Member(Generic[State]):
 
 class Population(Generic[State]):
     def __init__(self, founder: State, size: Size, rng: np.random.Generator) -> None:
-        self.record: Record = _copied(founder.record)  # the best of all, and the leader's score
+        self.record: Record = copied(founder.record)  # the best of all, and the leader's score
         self._size, self._rng = size, rng
         self._members: list[_Member[State]] = [_Member(founder)]
         if size.members > 1:
@@ -86,18 +86,6 @@ class Population(Generic[State]):
             self._members[size - replaced :] = [self._child(self._members[k]) for k in parents]
 
     def _child(self, parent: _Member[State]) -> _Member[State]:
-        state = _copied(parent.state)
+        state = copied(parent.state)
         state.random[:] = new_generator(self._rng)
         return _Member(state, parent.fitness)
-
-
-def _copied(value: Any) -> Any:
-    """Arrays get room on both sides, as threads that write to one cache line slow each other."""
-    if isinstance(value, tuple):
-        return type(value)(*map(_copied, value))
-    if not isinstance(value, np.ndarray):
-        return value
-    spare = _CACHE_LINES // value.itemsize
-    copy = np.empty(value.size + 2 * spare, value.dtype)[spare:-spare].reshape(value.shape)
-    copy[:] = value
-    return copy

@@ -1,17 +1,15 @@
 """Stage 2: two rooms trade their lectures in some periods."""
 
 from ctt.search.assignment import NOWHERE
-from ctt.search.extras import Extras
 from ctt.search.jit import inline
 from ctt.search.problem import Problem
 from ctt.search.random import below, within
-from ctt.search.staged.chains import FAILED, contains, push
+from ctt.search.staged.chains import contains, push
 from ctt.search.staged.full_state import (
     FullState,
     enter_room,
     keep_rooms_within,
     leave_rooms,
-    place_relief,
     room_penalty,
     weighted,
 )
@@ -24,21 +22,18 @@ _MOST_TRADED = 192  # lectures
 
 @inline
 def try_room_swap(problem: Problem, state: FullState, lecture: int, limit: float) -> bool:
-    room, other = state.rooms.room[lecture], _draw_room(problem, problem.extras, state, lecture)
+    room, other = state.rooms.room[lecture], _draw_room(problem, state, lecture)
     if other == room:
         return False
     count = _gather(problem, state, lecture, room, other)
-    count = _complete_meetings(problem.extras, state, count, room, other)
-    if count == FAILED:
-        return False
-    least = 0.0
+    least = 0
     for step in range(count):
         if problem.pinned[state.steps.lecture[step]]:
             return False
         least += _least_delta(problem, state, state.steps.lecture[step], room + other)
     if least > limit:
         return False
-    before = weighted(problem, state)
+    before = weighted(state)
     leave_rooms(problem, state, 0, count)
     for step in range(count):
         enter_room(problem, state, step, room + other - state.old_room[step])
@@ -46,14 +41,12 @@ def try_room_swap(problem: Problem, state: FullState, lecture: int, limit: float
 
 
 @inline
-def _draw_room(problem: Problem, extras: Extras | None, state: FullState, lecture: int) -> int:
+def _draw_room(problem: Problem, state: FullState, lecture: int) -> int:
     """Another room that the course uses if one comes up, else any."""
     sibling = within(state.random, problem.first_lecture, problem.course[lecture])
     room = state.rooms.room[sibling]
     if room == NOWHERE or room == state.rooms.room[lecture] or below(state.random, 4) == 0:
-        if extras is None:
-            return below(state.random, len(problem.seats))
-        return extras.choices[within(state.random, extras.first_choice, problem.course[lecture])]
+        return below(state.random, len(problem.seats))
     return room
 
 
@@ -71,24 +64,6 @@ def _gather(problem: Problem, state: FullState, lecture: int, room: int, other: 
         step = 0
         while step < (count if spread == _ALL_COURSES_MET else 1):
             count = _add_siblings(problem, state, count, state.steps.lecture[step], room, other)
-            step += 1
-    return count
-
-
-@inline
-def _complete_meetings(
-    extras: Extras | None, state: FullState, count: int, room: int, other: int
-) -> int:
-    """Add periods until every meeting trades its room in all of its periods or in none."""
-    if extras is not None:
-        step = 0
-        while step < count:
-            first = extras.first[state.steps.lecture[step]]
-            for mate in range(first, first + extras.duration[first]):
-                if not contains(state.steps, count, mate):
-                    if count + 2 > _MOST_TRADED:
-                        return FAILED
-                    count = _add_period(state, count, state.week.period[mate], room, other)
             step += 1
     return count
 
@@ -116,9 +91,7 @@ def _add_period(state: FullState, count: int, period: int, room: int, other: int
 
 
 @inline
-def _least_delta(problem: Problem, state: FullState, lecture: int, both_rooms: int) -> float:
+def _least_delta(problem: Problem, state: FullState, lecture: int, both_rooms: int) -> int:
     course, old = problem.course[lecture], state.rooms.room[lecture]
     change = room_penalty(problem, course, both_rooms - old) - room_penalty(problem, course, old)
-    return (
-        change - state.rooms.relief[course] - place_relief(problem, problem.extras, state, lecture)
-    )
+    return change - state.rooms.relief[course]

@@ -2,10 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ctt.core.parameters import StagedParameters
-from ctt.search.extras import Extras
 from ctt.search.problem import Problem
 
 
@@ -21,22 +18,7 @@ class Temperatures(NamedTuple):
 def temperatures_of(problem: Problem, parameters: StagedParameters) -> Temperatures:
     weights = [problem.weights.isolated, problem.weights.windows, problem.weights.load]
     tie = sum(weights)
-    if problem.extras is None:
-        step, start = min(filter(None, weights)), 0.1 * tie * int(problem.curriculum_count.max())
-    else:
-        step, start = _general_scales(problem, problem.extras)
+    step, start = min(filter(None, weights)), 0.1 * tie * int(problem.curriculum_count.max())
     start = max(step, start) * parameters.start_factor
     end = min(start, 0.17 * step * parameters.end_factor)
     return Temperatures(step, start, end, rooms=0.6 * end, frozen=0.3 * end, margin=2.0 * tie)
-
-
-def _general_scales(problem: Problem, extras: Extras) -> tuple[int, float]:
-    """Users choose the weights, so any may be the cheapest or the one that holds a course fast."""
-    weights = problem.weights
-    days = [extras.day_rules[name] for name in ("isolated", "windows", "load", "extra_days")]
-    others = [weights.working_days, weights.stability, weights.travel, weights.double]
-    penalties = np.concatenate([*days, others, extras.wishes.ravel(), extras.room_wishes.ravel()])
-    if not penalties.any():
-        return 1, 1.0
-    ties = np.cumsum([0, *np.max(days, axis=0)[problem.curricula]])[problem.first_curriculum]
-    return int(penalties[penalties > 0].min()), float(np.diff(ties).mean())

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ctt_validator import Instance
+from ctt_validator.attendance import choices
 from ctt_validator.model import Formulation, Teacher
 
 
@@ -27,33 +28,33 @@ class Attendee(NamedTuple):
     courses: tuple[int, ...]  # in order
     rules: DayRules
     breaks: frozenset[int]  # periods that are no gap
-    travels: bool  # whether a change of site costs
 
 
 def curricula_of(instance: Instance, formulation: Formulation) -> list[Attendee]:
+    """Less those with a basket, whose courses overlap. Bounds then take their days to be free."""
     weight = formulation.weight
     weights = weight("IsolatedLectures"), weight("CurriculumCompactness"), weight("StudentLoad")
     return [
-        Attendee(
-            tuple(sorted(curriculum.courses)),
-            DayRules(*weights, *instance.daily_range(curriculum)),
-            curriculum.closed_periods,
-            travels=True,
-        )
-        for curriculum in instance.curricula
+        Attendee(courses, DayRules(*weights, *instance.daily_range(each)), each.closed_periods)
+        for each in instance.undivided
+        for courses in instance.by_week(each.courses)
+        if choices(instance.courses, courses) == [courses]
     ]
 
 
 def teachers_of(instance: Instance, formulation: Formulation) -> list[Attendee]:
-    def attendee(teacher: Teacher) -> Attendee:
-        rules = DayRules(
-            windows=formulation.weight("TeacherCompactness"),
-            load=formulation.weight("TeacherLoad") * (teacher.max_daily is not None),
+    def rules(teacher: Teacher) -> DayRules:
+        weight = formulation.weight
+        return DayRules(
+            windows=weight("TeacherCompactness"),
+            load=0 if teacher.max_daily is None else weight("TeacherLoad"),
             max_daily=teacher.max_daily or 0,
-            extra_days=formulation.weight("TeacherDays") * (teacher.max_days is not None),
+            extra_days=0 if teacher.max_days is None else weight("TeacherDays"),
             max_days=teacher.max_days or 0,
         )
-        return Attendee(instance.teachers[teacher.name], rules, teacher.closed_periods, False)
 
-    staff = {teacher.name: teacher for teacher in instance.staff}
-    return [attendee(staff.get(name) or Teacher(name)) for name in instance.teachers]
+    return [
+        Attendee(courses, rules(teacher), teacher.closed_periods)
+        for teacher in instance.staff
+        for courses in instance.by_week(instance.courses_of(teacher))
+    ]

@@ -1,0 +1,51 @@
+"""Which meeting to move, and where to: mostly one that breaks a rule, to where it leaves no gap."""
+
+from ctt.search.assignment import NOWHERE
+from ctt.search.jit import inline
+from ctt.search.meetings.problem import ANY_DAY, Problem, Record, listed, timeslots_of
+from ctt.search.meetings.state import State, day_of, member
+from ctt.search.random import below, chance, draw_bit
+
+_FILLING_RATE = 0.4
+
+
+@inline
+def draw_from(problem: Problem, state: State, span: Record) -> int:
+    """Any number of that list, or NOWHERE if it is empty."""
+    if span.first == span.last:
+        return NOWHERE
+    return problem.lists[span.first + below(state.random, span.last - span.first)]
+
+
+@inline
+def draw_culprit(problem: Problem, state: State, check: int) -> tuple[int, int]:
+    """A meeting whose move might mend the check, and the day that it should go to, or ANY_DAY."""
+    if check >= len(problem.checks):
+        watch, period = divmod(check - len(problem.checks), len(problem.day))
+        return state.occupants[watch, period, below(state.random, 2)], ANY_DAY
+    own = problem.checks[check]
+    meeting = member(problem, state, draw_from(problem, state, own.members))
+    if own.day == ANY_DAY:
+        return meeting, ANY_DAY
+    if own.watch != NOWHERE and not own.reads_rooms and chance(state.random, _FILLING_RATE):
+        return meeting, own.day
+    seen = 0
+    for entry in listed(problem, own.members):
+        each = member(problem, state, entry)
+        if day_of(problem, state.places[each]) == own.day:
+            seen += 1
+            meeting = each if below(state.random, seen) == 0 else meeting
+    return meeting, ANY_DAY
+
+
+@inline
+def draw_snug_start(problem: Problem, state: State, meeting: int, watch: int, day: int) -> int:
+    """One at which the meeting is next to another of the watch, and overlaps none; or NOWHERE."""
+    place, duration = state.places[meeting], problem.meetings[meeting].duration
+    busy = state.days[watch, day].busy
+    if day_of(problem, place) == day:
+        busy &= ~timeslots_of(problem, meeting, place.start)
+    starts = problem.open_starts[meeting, day] & (busy << 1 | busy >> duration)
+    for offset in range(duration):
+        starts &= ~busy >> offset
+    return day * problem.timeslots + draw_bit(state.random, starts) if starts else NOWHERE

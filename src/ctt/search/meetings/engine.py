@@ -1,0 +1,92 @@
+"""One task in the engine: its arrays, and the ways between those and meetings."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from ctt.core.clock import Clock
+from ctt.core.parameters import StagedParameters
+from ctt.core.task import Task
+from ctt.search.assignment import NOWHERE
+from ctt.search.jit import Array
+from ctt.search.meetings.building import Built
+from ctt.search.meetings.options import vacancy
+from ctt.search.meetings.problem import SOFT
+from ctt.search.meetings.state import ANY_ROOM, no_places
+from ctt.search.meetings.team import Found, Team
+from ctt.search.meetings.walk import UNLIMITED, Aim
+from ctt_validator.meetings import Meeting
+
+_CHEAPEST = Aim(UNLIMITED, 1, 0, 0, 0)
+
+
+class Engine:
+    def __init__(
+        self,
+        task: Task,
+        built: Built,
+        parameters: StagedParameters,
+        clock: Clock,
+        rng: np.random.Generator,
+    ) -> None:
+        self.task, self.parameters, self.clock, self.rng = task, parameters, clock, rng
+        self.built = built
+        self.courses = np.array(self.built.numbering.courses, int)  # of each meeting
+
+    def team(self, places: Array, aim: Aim, lanes: int = 1, is_fixed: Array | bool = False) -> Team:
+        return Team(self.built, places, aim, self.clock, self.rng, lanes, is_fixed)
+
+    def assess(self, places: Array, aim: Aim = _CHEAPEST) -> Found:
+        """The timetable, less the meetings that must go if it is to break no hard rule."""
+        team = self.team(places, aim)
+        return team.best or team.salvage()
+
+    def after(self, effort: float, until: float = 1.0) -> float:
+        """The progress after so many iterations for each meeting, or `until` if that is sooner."""
+        return min(until, self.clock.after(effort * (len(self.courses) + 20)))
+
+    def places_of(self, meetings: Iterable[Meeting]) -> Array:
+        """The pins, and those of the meetings that are open to them and are not too many."""
+        numbering, options = self.built.numbering, self.built.options
+        given = dict(options.pins)
+        pinned = {(pin.course, pin.period, pin.duration): k for k, pin in given.items()}
+        for meeting in meetings:
+            number = pinned.get((meeting.course, meeting.period, meeting.duration))
+            number = vacancy(numbering, meeting, given) if number is None else number
+            if (
+                number is not None
+                and meeting.period != NOWHERE
+                and options.can_start[number, meeting.period]
+            ):
+                given[number] = meeting
+        places = no_places(len(numbering))
+        for number, meeting in given.items():
+            if options.can_start[number, meeting.period]:
+                places[number] = (
+                    meeting.period,
+                    meeting.room if options.can_use[number, meeting.room] else ANY_ROOM,
+                )
+        return places
+
+    def meetings_of(self, places: Array) -> list[Meeting]:
+        """All of the task's. One without a place has the period NOWHERE."""
+        numbering = self.built.numbering
+        return [
+            Meeting(course, start, room, duration)
+            for course, duration, (start, room) in zip(
+                numbering.courses, numbering.durations, places.tolist(), strict=True
+            )
+        ]
+
+    def has_moved(self, places: Array) -> Array:
+        """For each meeting, whether it has a place that the start lacks."""
+        old = set(self.task.start or ())
+        meetings = self.meetings_of(places)
+        return np.array([m.period != NOWHERE and not old.issuperset(m.lectures) for m in meetings])
+
+    @cached_property
+    def typical_cost(self) -> float:
+        """What it mostly costs to break a weighted rule once. Temperatures are shares of this."""
+        steps = self.built.steps[self.built.tiers[: len(self.built.steps)] == SOFT]
+        return float(np.median(steps)) if len(steps) else 1.0

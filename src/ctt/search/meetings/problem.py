@@ -1,0 +1,127 @@
+"""A task as the read-only arrays that the engine's kernels work on.
+
+A *watch* follows some meetings through the week: those of a teacher, of a curriculum or in a room.
+A *check* is one rule held to one case, such as this teacher's gaps on Monday. Each period of each
+watch is a check too, of whether meetings clash in it. Those are numbered after the listed ones.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ctt.search.jit import Array, inline, view
+
+Record = Any  # an element of an array with named fields
+
+# What a check's count adds to. The periods of a watch whose meetings may overlap add to nothing.
+HARD, SOFT, MOVED, MISSING, NOTHING = range(5)
+ANY_DAY = -1
+UNSUITABLE = -1  # as the cost of a room
+
+SPAN = np.dtype([("first", np.int32), ("last", np.int32)])  # of `Problem.lists`
+MEETING = np.dtype(
+    [
+        ("course", np.int32),
+        ("duration", np.int32),
+        ("is_pinned", np.bool_),  # so it is never left out
+        ("twins", SPAN),  # the numbers of its course's meetings of this length, itself included
+        ("siblings", SPAN),  # the numbers of all of its course's meetings
+        ("room_costs", np.int32),  # a row of that table
+        ("least_room_cost", np.int64),
+        ("watches", SPAN),  # less those of rooms
+        ("weeks", SPAN),  # the kinds of week in which it meets, by number
+        ("starts", SPAN),  # the periods in which it may start
+        ("old_starts", SPAN),  # those of them at which it would not have moved
+        ("rooms", SPAN),  # that it may use
+        ("time_checks", SPAN),  # that read its start and not its room
+        ("room_checks", SPAN),
+        ("ties", SPAN),  # the hard checks whose meetings move together
+    ],
+    align=True,
+)
+CHECK = np.dtype(
+    [
+        ("kind", np.int32),  # its rule's number
+        ("day", np.int32),  # or ANY_DAY
+        ("watch", np.int32),
+        ("members", SPAN),  # meetings, as `member` reads them
+        ("limit", np.int32),
+        ("upper_limit", np.int32),
+        ("closed", np.int32),  # rows of `Problem.masks`
+        ("when", np.int32),
+        ("is_hard", np.bool_),
+        ("counts_once", np.bool_),
+        ("reads_rooms", np.bool_),
+        ("shares_rooms", np.bool_),  # it tends to hold if its meetings have the same room
+        ("follows", np.int8),  # how its meetings move together, if it is a tie
+        ("tells_twins_apart", np.bool_),
+        ("floor", np.int64),  # the part of its count that no timetable avoids
+    ],
+    align=True,
+)
+
+
+class Problem(NamedTuple):
+    timeslots: int
+    holes: int  # the timeslots that have a long pause after them, as a bit set
+    no_room: int
+    first_room_watch: int  # each room has a watch for each kind of week, after all other watches
+    kinds_of_week: int
+    day: Array  # [period]
+    meetings: Array
+    checks: Array
+    weights: Array  # [check], those of clashes included
+    lists: Array  # all lists of numbers, end to end
+    day_checks: Array  # [watch, day]: those that read its busy timeslots
+    is_exclusive: Array  # [watch]: whether its meetings clash if they overlap
+    open_starts: Array  # [meeting, day]: a bit set of timeslots
+    masks: Array  # [row, day]: bit sets of timeslots
+    start_costs: Array  # [row, period]
+    room_costs: Array  # [row, room]
+    room_wishes: Array  # [room, period]: summed over the periods before that one
+    room_closed: Array  # [room, day]: a bit set of timeslots
+    sites: Array  # [room], from 1; 0 for none
+    old_rooms: Array  # [course, period]: its room in the start, or NOWHERE
+
+
+@view
+def listed(problem: Problem, span: Record) -> Array:
+    return problem.lists[span.first : span.last]
+
+
+@inline
+def timeslot_of(problem: Problem, period: int) -> int:
+    return period - problem.day[period] * problem.timeslots
+
+
+@inline
+def timeslots_of(problem: Problem, meeting: int, start: int) -> int:
+    """The bit set of those that the meeting would take."""
+    return ((1 << problem.meetings[meeting].duration) - 1) << timeslot_of(problem, start)
+
+
+@inline
+def can_start(problem: Problem, meeting: int, start: int) -> bool:
+    if not 0 <= start < len(problem.day):
+        return False
+    return problem.open_starts[meeting, problem.day[start]] >> timeslot_of(problem, start) & 1 == 1
+
+
+@inline
+def room_watch(problem: Problem, room: int, week: int) -> int:
+    return problem.first_room_watch + room * problem.kinds_of_week + week
+
+
+@inline
+def clash_check(problem: Problem, watch: int, period: int) -> int:
+    return len(problem.checks) + watch * len(problem.day) + period
+
+
+@inline
+def has_moved(problem: Problem, meeting: int, start: int, room: int) -> bool:
+    """Whether it would have a lecture that the start lacks."""
+    own = problem.meetings[meeting]
+    for period in range(start, start + own.duration):
+        if problem.old_rooms[own.course, period] != room:
+            return True
+    return False

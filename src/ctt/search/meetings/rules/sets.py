@@ -1,0 +1,176 @@
+"""The rules that read the places of many meetings."""
+
+from ctt.search.assignment import NOWHERE
+from ctt.search.bits import popcount, trailing_zeros
+from ctt.search.jit import inline
+from ctt.search.meetings.problem import Problem, Record, listed, timeslot_of
+from ctt.search.meetings.rules.days import lacks_a_member
+from ctt.search.meetings.rules.entry import IN_STEP, SET, Place, breach, rule
+from ctt.search.meetings.rules.links import follows
+from ctt.search.meetings.state import State, day_of, member
+
+
+@inline
+def place_of(problem: Problem, state: State, entry: int) -> Place:
+    """Of one of a check's members. Its day is NOWHERE if it has none."""
+    meeting = member(problem, state, entry)
+    start, room = state.places[meeting].start, state.places[meeting].room
+    if start == NOWHERE:
+        return Place(NOWHERE, 0, 0, NOWHERE)
+    timeslot = timeslot_of(problem, start)
+    end = timeslot + problem.meetings[meeting].duration
+    return Place(
+        problem.day[start] + 0, timeslot, end, NOWHERE if room == problem.no_room else room
+    )
+
+
+@rule("MinWorkingDays", SET)
+def min_working_days(problem: Problem, state: State, check: Record) -> int:
+    """If it is hard, a course that lacks a meeting is excused, or none could be left out."""
+    days, is_whole = 0, True
+    for meeting in listed(problem, check.members):
+        day = day_of(problem, state.places[meeting])
+        if day == NOWHERE:
+            is_whole = False
+        else:
+            days |= 1 << day
+    return 0 if check.is_hard and not is_whole else check.limit - popcount(days)
+
+
+@rule("DoubleLectures", SET, is_daily=True, reads_rooms=True)
+def double_lectures(problem: Problem, state: State, check: Record) -> int:
+    lectures = singles = 0
+    for meeting in listed(problem, check.members):
+        own = place_of(problem, state, meeting)
+        if own.day == check.day:
+            is_paired = own.end - own.start > 1
+            for each in listed(problem, check.members):
+                other = place_of(problem, state, each)
+                is_paired |= other.room == own.room and _touch(own, other)
+            lectures, singles = lectures + own.end - own.start, singles + (not is_paired)
+    return singles if lectures > 1 else 0
+
+
+@rule("Max a day", SET, is_daily=True)
+def max_a_day(problem: Problem, state: State, check: Record) -> int:
+    meetings = 0
+    for entry in listed(problem, check.members):
+        meetings += day_of(problem, state.places[member(problem, state, entry)]) == check.day
+    return breach(check, meetings - check.limit)
+
+
+@rule("Max at once", SET, is_daily=True)
+def max_at_once(problem: Problem, state: State, check: Record) -> int:
+    for entry in listed(problem, check.members):
+        day, start, end, _ = place_of(problem, state, entry)
+        for timeslot in range(start, end if day == check.day else start):
+            state.tally[timeslot] += problem.masks[check.when, day] >> timeslot & 1
+    count = 0
+    for timeslot in range(problem.timeslots):
+        count += breach(check, state.tally[timeslot] - check.limit)
+        state.tally[timeslot] = 0
+    return count
+
+
+@rule("Max timeslots", SET)
+def max_timeslots(problem: Problem, state: State, check: Record) -> int:
+    for entry in listed(problem, check.members):
+        day, start, end, _ = place_of(problem, state, entry)
+        if day != NOWHERE:
+            state.tally[day] |= (1 << end) - (1 << start)
+    used = 0
+    for day in range(state.days.shape[1]):
+        used += popcount(state.tally[day] & problem.masks[check.when, day])
+        state.tally[day] = 0
+    return breach(check, used - check.limit)
+
+
+@rule("Max rooms", SET, shares_rooms=True)
+def max_rooms(problem: Problem, state: State, check: Record) -> int:
+    """A room too many takes as much work as the least used has meetings."""
+    for entry in listed(problem, check.members):
+        room = state.places[member(problem, state, entry)].room
+        if 0 <= room < problem.no_room:
+            state.tally[room] += 1
+    rooms, fewest = 0, len(problem.meetings)
+    for entry in listed(problem, check.members):
+        room = state.places[member(problem, state, entry)].room
+        if room != NOWHERE and state.tally[room]:
+            rooms, fewest = rooms + 1, min(fewest, state.tally[room])
+            state.tally[room] = 0
+    return (rooms - check.limit) * fewest if check.is_hard else breach(check, rooms - check.limit)
+
+
+@rule("In one block", SET, follows=IN_STEP)
+def in_one_block(problem: Problem, state: State, check: Record) -> int:
+    if lacks_a_member(problem, state, check):
+        return 0
+    members, splits = listed(problem, check.members), 0
+    for position in range(len(members)):
+        own = place_of(problem, state, members[position])
+        following, is_last = own, True
+        for other_position in range(len(members)):
+            other = place_of(problem, state, members[other_position])
+            is_later = (_order(other), other_position) > (_order(own), position)
+            if is_later and (is_last or _order(other) < _order(following)):
+                following, is_last = other, False
+        breaks = problem.masks[check.closed, own.day]
+        splits += not (is_last or follows(own, following, breaks, problem.holes))
+    return breach(check, splits)
+
+
+@rule("Travel time", SET, is_daily=True, reads_rooms=True)
+def travel_time(problem: Problem, state: State, check: Record) -> int:
+    return _travels(problem, state, check, check.day, problem.holes)[1]
+
+
+@rule("TravelDistance", SET, is_daily=True, reads_rooms=True)
+def travel_distance(problem: Problem, state: State, check: Record) -> int:
+    return _travels(problem, state, check, check.day, 0)[1]
+
+
+@rule("Max site changes a day", SET, is_daily=True, reads_rooms=True)
+def max_site_changes_a_day(problem: Problem, state: State, check: Record) -> int:
+    return breach(check, _travels(problem, state, check, check.day, 0)[0] - check.limit)
+
+
+@rule("Max site changes a week", SET, reads_rooms=True)
+def max_site_changes_a_week(problem: Problem, state: State, check: Record) -> int:
+    changes = 0
+    for day in range(state.days.shape[1]):
+        changes += _travels(problem, state, check, day, 0)[0]
+    return breach(check, changes - check.limit)
+
+
+@inline
+def _travels(
+    problem: Problem, state: State, check: Record, day: int, holes: int
+) -> tuple[int, int]:
+    """A day's changes of site, and by how many timeslots they lack the check's limit."""
+    on_site, first = 0, day * problem.timeslots
+    for meeting in listed(problem, check.members):
+        start, room = state.places[meeting].start - first, state.places[meeting].room
+        if 0 <= start < problem.timeslots and problem.sites[room]:
+            for timeslot in range(start, start + problem.meetings[meeting].duration):
+                state.tally[timeslot] = problem.sites[room]
+                on_site |= 1 << timeslot
+    changes = lack = site = earlier = 0
+    while on_site:
+        later = trailing_zeros(on_site)
+        if site and state.tally[later] != site:
+            changes += 1
+            if ((1 << later) - (1 << earlier)) & holes == 0:
+                lack += breach(check, check.limit - (later - earlier - 1))
+        site, earlier, state.tally[later] = state.tally[later], later, 0
+        on_site &= on_site - 1
+    return changes, lack
+
+
+@inline
+def _touch(one: Place, other: Place) -> bool:
+    return one.day == other.day and (one.end == other.start or other.end == one.start)
+
+
+@inline
+def _order(place: Place) -> int:
+    return (place.day << 12) + (place.start << 6) + place.end

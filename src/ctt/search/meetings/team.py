@@ -1,0 +1,153 @@
+"""Walks that go side by side from one timetable, one for each lane."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ctt.core.clock import Clock
+from ctt.core.crew import Crew
+from ctt.search.assignment import NOWHERE
+from ctt.search.copying import copied
+from ctt.search.jit import Array
+from ctt.search.meetings.building import MISSING_WEIGHT, Built
+from ctt.search.meetings.problem import HARD, MISSING, MOVED, SOFT
+from ctt.search.meetings.state import WORST, State, empty_state
+from ctt.search.meetings.walk import Aim, Manner, load, walk
+from ctt.search.random import new_generator
+
+_LEG = 200_000  # iterations of a walk, after which all stop if one has reached the aim
+
+
+class Found(NamedTuple):
+    """A timetable that breaks no hard rule, though it may lack meetings."""
+
+    rank: tuple[int, int, int]  # by the aim that it was found for; the lower the better
+    missing: int
+    moved: int
+    cost: int
+    places: Array
+
+
+class Factors(NamedTuple):
+    """What one unit of each tier costs, in temperatures."""
+
+    hard: float
+    soft: float = 0.0
+    moved: float = 0.0
+    missing: float = 0.0
+
+
+class Team:
+    def __init__(
+        self,
+        built: Built,
+        places: Array,
+        aim: Aim,
+        clock: Clock,
+        rng: np.random.Generator,
+        lanes: int = 1,
+        is_fixed: Array | bool = False,
+    ) -> None:
+        self.aim = aim
+        self._built, self._clock, self._rng = built, clock, rng
+        first = empty_state(built.problem, built.tiers, rng)
+        first.factors[[HARD, SOFT]] = WORST**0.5, 1.0  # for the rooms that are not given
+        load(built.problem, first, aim, places)
+        first.is_fixed[:] = is_fixed
+        self.states = [first] if lanes == 1 else [self._child(first) for _ in range(lanes)]
+
+    @property
+    def best(self) -> Found | None:
+        state = min(self.states, key=_rank)
+        if _rank(state)[0] == WORST:
+            return None
+        counters = state.counters[0]
+        missing, moved = int(counters["best_missing"]), int(counters["best_moved"])
+        cost = int(counters["best_cost"]) + self._built.floor
+        return Found(_rank(state), missing, moved, cost, state.best.copy())
+
+    @property
+    def is_done(self) -> bool:
+        return any(
+            lack <= self.aim.enough_lack and price <= self.aim.enough_price
+            for lack, price, _ in map(_rank, self.states)
+        )
+
+    @property
+    def leader(self) -> State:
+        """The walk whose present timetable is the best."""
+        return min(
+            self.states,
+            key=lambda state: state.totals[: MISSING + 1] @ state.factors[: MISSING + 1],
+        )
+
+    @property
+    def cost(self) -> int:
+        return int(self.leader.totals[SOFT]) + self._built.floor
+
+    def run(self, factors: Factors, manner: Manner, until: float) -> None:
+        clock, problem, lanes = self._clock, self._built.problem, len(self.states)
+        for state in self.states:
+            state.factors[[HARD, SOFT, MOVED]] = factors.hard, factors.soft, factors.moved
+            state.factors[MISSING] = factors.missing / MISSING_WEIGHT
+        walks = [partial(walk, problem, state, self.aim, manner) for state in self.states]
+        while clock.progress < until and not self.is_done:
+            if lanes == 1:
+                clock.run(walks[0], until)
+            else:
+                end = min(until, clock.after(_LEG * lanes))
+                clock.run(Crew(walks, clock.threads), end, lanes)
+
+    def follow_the_leader(self) -> None:
+        """All walks go on from its timetable and prices. The best that any has seen is kept."""
+        leader, holder = self.leader, min(self.states, key=_rank)
+        self.states = [
+            each
+            if each is leader or (each is holder and _rank(each) < _rank(leader))
+            else self._child(leader)
+            for each in self.states
+        ]
+
+    def salvage(self) -> Found:
+        """Leave out meetings of the leader's timetable until it breaks no hard rule."""
+        state, problem = copied(self.leader), self._built.problem
+        state.counters["best_lack"] = WORST
+        while True:
+            places = state.places.copy()
+            for culprits in self._culprits(state):
+                if all(places["start"][culprits] != NOWHERE):
+                    unpinned = [
+                        each for each in culprits if not problem.meetings[each]["is_pinned"]
+                    ]
+                    places[(unpinned or culprits)[-1]] = NOWHERE, NOWHERE
+            load(problem, state, self.aim, places)
+            if not state.sizes[HARD]:
+                counters = state.counters[0]
+                cost = int(counters["best_cost"]) + self._built.floor
+                missing, moved = int(counters["best_missing"]), int(counters["best_moved"])
+                return Found(_rank(state), missing, moved, cost, state.best)
+
+    def _culprits(self, state: State) -> Iterator[list[int]]:
+        """For each broken hard check, the meetings in it that have a place."""
+        problem, twins = self._built.problem, self._built.numbering.twins
+        for check in state.broken[HARD, : state.sizes[HARD]].tolist():
+            if check >= len(problem.checks):
+                yield state.occupants.reshape(-1, 2)[check - len(problem.checks)].tolist()
+                continue
+            (first, last), day = problem.checks[check]["members"], problem.checks[check]["day"]
+            entries = problem.lists[first:last].tolist()
+            members = [m for entry in entries for m in (twins[~entry] if entry < 0 else [entry])]
+            placed = [each for each in members if state.places[each]["start"] != NOWHERE]
+            yield [m for m in placed if problem.day[state.places[m]["start"]] == day] or placed
+
+    def _child(self, parent: State) -> State:
+        state: State = copied(parent)
+        state.random[:] = new_generator(self._rng)
+        return state
+
+
+def _rank(state: State) -> tuple[int, int, int]:
+    counters = state.counters[0]
+    return int(counters["best_lack"]), int(counters["best_price"]), int(counters["best_tie"])
