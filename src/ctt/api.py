@@ -13,6 +13,7 @@ from ctt.core.result import Bound, Result
 from ctt.core.settings import check_threads, make_settings
 from ctt.core.task import make_moves, make_task
 from ctt.department.files import read_any_instance, read_any_timetable
+from ctt.department.sheets.identity import carried_over
 from ctt.department.writing import DOCUMENTS, check_format, write_any_timetable
 from ctt.report.presentation import Presentation
 from ctt.tuning.stored import load_tuning
@@ -24,17 +25,19 @@ BOUND_SECONDS = 30.0
 DEPARTMENT_SECONDS = 60.0
 
 
-def read_instance(path: StrPath) -> Instance:
-    """Read an .ectt, .ctt or XML file, a department's workbook or folder of CSV files, or a
-    catalogued instance such as "comp07".
+def read_instance(path: StrPath, *, as_is: bool = False) -> Instance:
+    """Read an .ectt, .ctt, XML or .fet file; a department's workbook, CSV file or folder of CSV
+    files; or a catalogued instance such as "comp07".
 
-    A public instance is downloaded on first use. Raises InputError if there is no instance.
+    A public instance is downloaded on first use. Raises InputError if there is no instance, or
+    if the sheets leave a question open; its text then has the lines that would answer it. `as_is`
+    takes the likeliest answers instead, and reads a .fet file without what ctt cannot honour.
     """
-    return read_any_instance(catalogued_path(os.fspath(path)) or Path(path))[0]
+    return read_any_instance(catalogued_path(os.fspath(path)) or Path(path), as_is)[0]
 
 
 def read_timetable(path: StrPath, instance: Instance) -> Timetable:
-    """Read a .sol file, CSV or a workbook. Raises InputError if it holds no timetable."""
+    """Read .sol, CSV, a workbook, or FET's .fet or .xml. Raises InputError if it is none."""
     return read_any_timetable(path, instance)
 
 
@@ -58,7 +61,7 @@ def write_timetable(
     A file there that ctt did not write, or that someone has edited, is kept as NAME-kept.
     """
     if instance := instance or timetable.department:
-        check_format(Path(path))
+        check_format(Path(path), instance)
         presentation = Presentation(handout, title, date, paper)
         write_any_timetable(Path(path), instance, timetable, old=since, presentation=presentation)
     elif Path(path).suffix.lower() in DOCUMENTS:
@@ -115,6 +118,7 @@ def solve(
     settings = make_settings(formulation, solver, budget_for(instance, iterations, seconds), seed)
     settings = load_tuning(tuning, solver, formulation).apply(settings, instance, parameters)
     moves = make_moves(fewest_moves, move_cost, max_moves)
+    start, pins = (each and carried_over(each, instance) for each in (start, pins))
     task = make_task(instance, formulation, start, pins, moves, partial)
     return run_solver(task, settings, threads=check_threads(threads))
 
@@ -130,6 +134,6 @@ def bound(
     """Prove a cost that no feasible timetable beats, or that there is no such timetable."""
     from ctt.solvers.bounding import find_bound
 
-    task = make_task(instance, formulation, pins=pins)
+    task = make_task(instance, formulation, pins=pins and carried_over(pins, instance))
     found = find_bound(task, Budget(seconds=seconds), check_threads(threads))
     return replace(found, pinned=len(task.pins))

@@ -100,7 +100,10 @@ def test_sheets_as_people_keep_them():
     assert (maths.teachers, maths.students, maths.lectures) == (("Ann Lee", "Bo Li"), 22, 2)
     assert (first.name, second.name, second.teachers) == ("Physics (P1)", "Physics (P2)", ())
     assert (first.closed_periods, maths.closed_periods) == ({0, 1}, {0, 1, *range(10, 20)})
-    assumed, ignored = instance.warnings
+    assumed, ignored = (
+        " ".join(text for text in instance.warnings if start in text)
+        for start in ("assumed that", "did not read")
+    )
     assert "'Faculty' is Teachers" in assumed
     assert all(word in ignored for word in ("'Notes'", "'Credits'", "Please add", "Visitor"))
 
@@ -163,7 +166,7 @@ def test_all_faults_are_named_at_once():
                 "A|Lee, Ann|90 min|Hal|many\n|Bo|90||",
                 Rooms="Room|Seats\nHall|10\nhall|20",
                 Unavailable="Name|Day|Time\nBoo|Mondy|noonish",
-                Rules="Rule|Weight\nRoomCapasity|1\nWishes|hard",
+                Rules="Rule|Weight\nRoomCapasity|1\nConflicts|5",
             )
         )
     for fault in (
@@ -178,7 +181,7 @@ def test_all_faults_are_named_at_once():
         "cell B2: unknown day 'Mondy' (did you mean 'Monday'?)",
         "cell C2: unknown time 'noonish'",
         "did you mean 'RoomCapacity'",
-        "Wishes cannot be hard",
+        "Conflicts is always hard",
     ):
         assert fault in str(caught.value)
 
@@ -186,6 +189,7 @@ def test_all_faults_are_named_at_once():
 def test_rules_that_are_omitted_are_off_and_what_that_idles_is_said():
     instance = read(**CLEAN, Rules="Rule|Weight\nroom capacity|HARD\nTeacherLoad|3\nTeacherDays|0")
     assert (instance.rules.weights, instance.rules.hard[-1]) == ({"TeacherLoad": 3}, "RoomCapacity")
+    assert "off, as the Rules omit them: MinWorkingDays, " in instance.warnings[0]
     assert sum("has no effect" in warning for warning in instance.warnings) == 3
 
 

@@ -41,7 +41,9 @@ def counted(number: int, noun: str) -> str:
 
 
 def listed(names: Sequence[str], shown: int = 40) -> str:
-    return ", ".join(names[:shown]) + f" and {len(names) - shown} more" * (len(names) > shown)
+    if len(names) <= shown:
+        return ", ".join(names)
+    return f"{', '.join(names[:shown])} and {len(names) - shown} more"
 
 
 def titled(kind: str, name: str) -> str:

@@ -15,8 +15,8 @@ from ctt_validator.limits import FILE_BYTES
 StrPath = str | os.PathLike[str]
 
 FORMATS_READ = (
-    "ctt reads .ectt, .ctt and XML instances, and a department as a workbook (.xlsx, .xls, .ods) "
-    "or a folder of CSV files; `ctt template` writes an example"
+    "ctt reads .ectt, .ctt and XML instances, and a department as a workbook (.xlsx, .xls, .ods), "
+    "CSV files or a .fet file; `ctt template` writes an example"
 )
 _BYTE_ORDER_MARKS = {  # UTF-32 first: its little-endian mark starts with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",

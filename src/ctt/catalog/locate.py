@@ -36,8 +36,8 @@ class InstanceFile(PickledAsSnapshot):
         return sum(len(curriculum.courses) for curriculum in self.instance.curricula)
 
 
-def load(path: Path) -> InstanceFile:
-    instance, seal = read_any_instance(path)
+def load(path: Path, as_is: bool = False) -> InstanceFile:
+    instance, seal = read_any_instance(path, as_is)
     if any(entry.sha256 == seal for entry in entries()):  # a public file is not the user's to mend
         instance = replace(instance, warnings=())
     for warning in instance.warnings:

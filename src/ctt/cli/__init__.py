@@ -13,7 +13,7 @@ from ctt_validator.console import BAD_INPUT, run_command
 
 _COMMANDS = (
     *("solve", "validate", "show", "diff", "bound"),
-    *("template", "calendar"),
+    *("template", "check", "calendar"),
     *("run", "compare", "replay", "ui", "calibrate"),
     *("tune", "features", "generate", "fetch"),
 )

@@ -7,12 +7,23 @@ from ctt.core.paths import TRACKING_FOLDER
 from ctt.core.settings import check_threads
 
 
-def add_instance_arguments(parser: ArgumentParser) -> None:
+def add_instance_argument(parser: ArgumentParser) -> None:
     parser.add_argument(
         "instance",
         metavar="INSTANCE",
-        help="a workbook or a folder of CSV; an .ectt, .ctt or XML file; or a name such as comp07",
+        help="a workbook, CSV or a folder of CSV; a .fet, .ectt, .ctt or XML file; or a name "
+        "such as comp07",
     )
+    parser.add_argument(
+        "--as-is",
+        action="store_true",
+        help="take the likeliest answer to each question about the sheets; "
+        "read a .fet file without what ctt cannot honour",
+    )
+
+
+def add_instance_arguments(parser: ArgumentParser) -> None:
+    add_instance_argument(parser)
     parser.add_argument(
         "--formulation",
         metavar="UDk",
@@ -22,7 +33,7 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
 
 def add_timetable_argument(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "timetable", type=Path, metavar="TIMETABLE", help="a .sol, CSV or .xlsx file"
+        "timetable", type=Path, metavar="TIMETABLE", help="a .sol, CSV or .xlsx file, or FET's"
     )
 
 

@@ -3,14 +3,13 @@
 from argparse import ArgumentParser, Namespace
 
 from ctt.api import BOUND_SECONDS, bound
-from ctt.catalog.locate import load, locate
 from ctt.cli.arguments import (
     add_instance_arguments,
     add_pin_argument,
     add_threads_argument,
     threads_of,
 )
-from ctt.cli.files import open_timetable
+from ctt.cli.files import open_instance, open_timetable
 from ctt.cli.json_output import add_json_argument, print_json
 from ctt.report.words import for_pins
 from ctt_validator.formulations import formulation_for
@@ -34,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    file = load(locate(options.instance))
+    file = open_instance(options)
     formulation = formulation_for(file.instance, options.formulation).name
     pins = options.pin and open_timetable(options.pin, file.instance, are_pins=True)
     found = bound(

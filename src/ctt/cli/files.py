@@ -3,14 +3,29 @@
 import logging
 import os
 import tempfile
+from argparse import Namespace
 from pathlib import Path
 
+from ctt.catalog.locate import InstanceFile, load, locate
+from ctt.cli.asking import can_ask, settle_by_asking
 from ctt.department.files import instance_files, read_any_timetable
 from ctt_validator import InputError, Instance, Timetable
 from ctt_validator.schedule import Schedule
 
 _WARNINGS_SHOWN = 50
 _log = logging.getLogger(__name__)
+
+
+def open_instance(options: Namespace) -> InstanceFile:
+    """At a terminal, any questions about its sheets are asked first."""
+    path = locate(options.instance)
+    try:
+        return load(path, options.as_is)
+    except InputError:
+        if not can_ask(options):
+            raise
+    settle_by_asking(path)
+    return load(path)
 
 
 def open_timetable(

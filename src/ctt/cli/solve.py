@@ -12,14 +12,14 @@ from dataclasses import asdict
 from pathlib import Path
 
 from ctt.api import budget_for
-from ctt.catalog.locate import InstanceFile, load, locate
+from ctt.catalog.locate import InstanceFile
 from ctt.cli.arguments import (
     add_instance_arguments,
     add_pin_argument,
     add_threads_argument,
     threads_of,
 )
-from ctt.cli.files import check_output, open_timetable
+from ctt.cli.files import check_output, open_instance, open_timetable
 from ctt.cli.json_output import add_json_argument, change_fields, print_json, score_fields
 from ctt.cli.presentation import add_presentation_arguments, presentation_of
 from ctt.cli.progress import progress_bar
@@ -97,7 +97,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    file = load(locate(options.instance))
+    file = open_instance(options)
     budget = budget_for(file.instance, options.iterations, options.seconds)
     formulation = formulation_for(file.instance, options.formulation).name
     settings = make_settings(formulation, options.solver, budget, options.seed)
@@ -111,7 +111,7 @@ def run(options: Namespace) -> int:
     moves = make_moves(options.fewest_moves, options.move_cost, options.max_moves)
     task = make_task(file.instance, settings.formulation, start, pins, moves, options.partial)
     if options.output:
-        check_format(options.output)
+        check_format(options.output, file.instance)
         check_output(options.output, *filter(None, [file.path, options.pin]))
     from ctt.solvers.solving import run_solver
 

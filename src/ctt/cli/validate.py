@@ -2,9 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ctt.catalog.locate import load, locate
 from ctt.cli.arguments import add_instance_arguments, add_timetable_argument
-from ctt.cli.files import open_timetable
+from ctt.cli.files import open_instance, open_timetable
 from ctt.cli.json_output import add_json_argument, print_json, score_fields
 from ctt_validator import validate
 
@@ -16,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    file = load(locate(options.instance))
+    file = open_instance(options)
     timetable = open_timetable(options.timetable, file.instance)
     report = validate(file.instance, timetable, options.formulation)
     if options.json:

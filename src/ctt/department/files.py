@@ -2,21 +2,39 @@
 
 import hashlib
 import os
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from ctt.department.fet.elements import is_fet
 from ctt.department.fet.reading import parse_fet
 from ctt.department.fet.timetables import read_fet_timetable
+from ctt.department.sheets.answers import Answers, answers_path, with_answer
 from ctt.department.sheets.headings import kind_of_sheet
-from ctt.department.sheets.loading import CSV_SUFFIXES, csv_sheet, is_workbook, workbook_sheets
+from ctt.department.sheets.loading import (
+    CSV_SUFFIXES,
+    Sheet,
+    csv_sheet,
+    is_workbook,
+    workbook_sheets,
+)
 from ctt.department.sheets.meeting_list import read_meeting_list
-from ctt.department.sheets.reading import read_department
+from ctt.department.sheets.reading import Reading, read_department
 from ctt_validator import InputError, Instance, Timetable
-from ctt_validator.errors import quoted
-from ctt_validator.files import FORMATS_READ, StrPath, decode, read_bytes
+from ctt_validator.errors import printable, quoted
+from ctt_validator.files import (
+    FORMATS_READ,
+    StrPath,
+    decode,
+    read_bytes,
+    read_source,
+    write_atomically,
+)
 from ctt_validator.formats import parse_instance
 from ctt_validator.formats.timetable import parse_timetable
+
+_INSTANCE = re.compile(r"\s*(<|name ?:)", re.IGNORECASE)  # how .ectt, .ctt and XML start
 
 
 def csv_files(folder: Path) -> list[Path]:
@@ -27,41 +45,108 @@ def csv_files(folder: Path) -> list[Path]:
 
 
 def is_department_folder(folder: Path) -> bool:
-    return folder.is_dir() and any(
-        kind_of_sheet(path.stem) == "Courses" for path in csv_files(folder)
+    return folder.is_dir() and (
+        answers_path(folder).is_file()
+        or any(kind_of_sheet(path.stem) == "Courses" for path in csv_files(folder))
     )
 
 
 def instance_files(path: Path) -> list[Path]:
-    """The files that reading `path` uses."""
-    return (
-        [file for file in csv_files(path) if kind_of_sheet(file.stem)] if path.is_dir() else [path]
-    )
+    """The files that are plainly part of the instance, and so must not be written over."""
+    named = [f for f in csv_files(path) if kind_of_sheet(f.stem)] if path.is_dir() else [path]
+    return [*named, *filter(Path.is_file, [answers_path(path)])]
 
 
-def read_any_instance(path: Path) -> tuple[Instance, str]:
-    """Also returns the SHA-256 of what was read."""
+def watched_files(path: Path) -> list[Path]:
+    """Those whose change may change the reading. The answers may not exist yet."""
+    return [*(csv_files(path) if path.is_dir() else [path]), answers_path(path)]
+
+
+def reading_of(path: Path, as_is: bool = False) -> Reading:
+    """Faults in cells are part of the reading; a file that cannot be read raises InputError.
+
+    `as_is` reads a FET file without the constraints that ctt cannot honour.
+    """
+    return _reading(path, _stored_answers(path), as_is)
+
+
+def record_answer(path: Path, lines: Iterable[str]) -> Reading:
+    """Keep the lines of a choice beside the sheets, and return the reading that results.
+
+    An answer that cannot be used raises InputError, and is not kept.
+    """
+    text = with_answer(_stored_answers(path), lines)
+    reading = _reading(path, text, as_is=False)
+    if reading.answers_path is None:
+        raise InputError("only a department's sheets take answers", str(path))
+    write_atomically(reading.answers_path, text)
+    return reading
+
+
+def _stored_answers(path: Path) -> str:
+    return read_source(answers_path(path)).text if os.path.isfile(answers_path(path)) else ""
+
+
+def _reading(path: Path, answers: str, as_is: bool) -> Reading:
+    name = str(path)
     if path.is_dir():
-        if not is_department_folder(path):
-            raise InputError(f"this folder has no courses.csv. {FORMATS_READ}", str(path))
-        contents = {file: read_bytes(file) for file in instance_files(path)}
-        unread = [quoted(file.name) for file in csv_files(path) if file not in contents]
-        sheets = [csv_sheet(data, str(file)) for file, data in contents.items()]
-        seals = (
-            file.name.encode() + hashlib.sha256(data).digest() for file, data in contents.items()
-        )
-        instance, data = read_department(sheets, str(path), unread), b"".join(seals)
-    elif is_workbook(data := read_bytes(path)):
-        instance = read_department(workbook_sheets(data, str(path)), str(path), [])
-    elif is_fet(data):
-        instance = parse_fet(data, str(path))
+        return _folder_reading(path, answers)
+    data = read_bytes(path)
+    if is_workbook(data):
+        return _sheets_reading(path, workbook_sheets(data, name), answers, lambda _: data)
+    if is_fet(data):
+        instance: Instance = parse_fet(data, name, as_is)
     else:
         try:
-            source = decode(data, str(path))
+            source = decode(data, name)
         except InputError as error:
             raise InputError(f"{error.cause}. {FORMATS_READ}", error.path, error.line) from None
+        if path.suffix.lower() in CSV_SUFFIXES and not _INSTANCE.match(source.text):
+            return _sheets_reading(path, [csv_sheet(data, name)], answers, lambda _: data)
         instance = parse_instance(source)
-    return instance, hashlib.sha256(data).hexdigest()
+    return Reading(name, instance, hashlib.sha256(data).hexdigest(), warnings=instance.warnings)
+
+
+def _folder_reading(folder: Path, answers: str) -> Reading:
+    if not csv_files(folder):
+        raise InputError(f"this folder has no courses.csv. {FORMATS_READ}", str(folder))
+    sheets, seals, unreadable = [], {}, []
+    for file in csv_files(folder):
+        try:
+            sheets.append(csv_sheet(data := read_bytes(file), str(file)))
+            seals[file] = file.name.encode() + hashlib.sha256(data).digest()
+        except InputError as error:
+            if kind_of_sheet(file.stem):
+                raise
+            unreadable.append(f"{quoted(file.name)} ({error.cause})")
+
+    def content(reading: Reading) -> bytes:
+        """Other files, such as a timetable in the same folder, do not change the hash."""
+        read = {sheet.name for sheet in reading.sheets if sheet.kind}
+        return b"".join(s for f, s in seals.items() if kind_of_sheet(f.stem) or f.stem in read)
+
+    return _sheets_reading(folder, sheets, answers, content, unreadable)
+
+
+def _sheets_reading(
+    path: Path,
+    sheets: list[Sheet],
+    answers: str,
+    content: Callable[[Reading], bytes],
+    unreadable: Iterable[str] = (),
+) -> Reading:
+    """The hash is of the `content` and the answers."""
+    file = str(answers_path(path))
+    name = printable(path.resolve().name if path.is_dir() else path.stem)
+    reading = read_department(sheets, name, str(path), Answers(answers, file), list(unreadable))
+    seal = hashlib.sha256(content(reading) + answers.encode()).hexdigest()
+    return replace(reading, sha256=seal, answers_path=file)
+
+
+def read_any_instance(path: Path, as_is: bool = False) -> tuple[Instance, str]:
+    """Also returns the SHA-256 of what was read. `as_is` takes the guess for each question."""
+    reading = reading_of(path, as_is)
+    return reading.settled(as_is), reading.sha256
 
 
 def read_any_timetable(path: StrPath, instance: Instance) -> Timetable:

@@ -2,21 +2,24 @@
 
 import re
 from collections.abc import Iterator
+from difflib import get_close_matches
 from typing import NamedTuple
 
+from ctt.department.sheets.answers import Answers
 from ctt.department.sheets.cells import Cell, Notes
 from ctt.department.sheets.headings import owner_in
+from ctt.department.sheets.hints import NO, YES
 from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.names import Names, fold
+from ctt.department.sheets.spellings import Spellings
 from ctt.department.sheets.tables import Row, Table
-from ctt.department.sheets.times import WeekReader
+from ctt.department.sheets.times import WeekReader, weekday_of
 from ctt_validator.errors import InputError, quoted, unknown
 from ctt_validator.limits import LARGEST_WEIGHT
 
 EVERYONE = "everyone"
-_YES = {"yes", "y", "1", "1.0", "true", "x", "ok", "\u2713", "\u2714"}
-_NO = {"no", "n", "0", "0.0", "false"}
 _FREE = {"free": True, "available": True, "busy": False, "unavailable": False, "closed": False}
+_MOST_SUGGESTIONS = 200  # finding the nearest name is slow
 
 
 class Claim(NamedTuple):
@@ -29,7 +32,7 @@ class Claim(NamedTuple):
     row: str
 
 
-def absence_table(sheet: Sheet, week: WeekReader) -> Table:
+def absence_table(sheet: Sheet, kind: str, week: WeekReader, answers: Answers) -> Table:
     def is_day(heading: str) -> bool:
         try:
             week.when(heading)
@@ -37,49 +40,92 @@ def absence_table(sheet: Sheet, week: WeekReader) -> Table:
         except InputError:
             return False
 
-    table = Table(sheet, "Unavailable", is_day)
-    table.take_first_column_as("Name")
+    is_shared = answers.get("grid", sheet.name) is not None  # its answers are about its other use
+    table = Table(sheet, kind, None if is_shared else answers, is_day)
+    if is_shared:
+        table.columns.setdefault("Name", [0])
+    if table.extra and sheet.merged:  # a mark that is merged over several days counts for each
+        table.spread_across()
     return table
+
+
+def register_claims(
+    kind: str, name: str, row: Row, week: WeekReader, notes: Notes
+) -> Iterator[Claim]:
+    """From the columns Available and Unavailable of the row that lists a name."""
+    for cell in row.filled("Unavailable"):
+        with notes.about(cell):
+            if fold(cell.text) != "none":
+                yield Claim(kind, name, week.when(cell.text), None, cell.row_name)
+    free, cells = week.everything, row.filled("Available")
+    for cell in cells:
+        with notes.about(cell):
+            free &= week.when(cell.text, inside=True)
+    if cells:
+        yield Claim(kind, name, week.everything - free, None, cells[0].row_name)
+
+
+def _says_busy(row: Row) -> bool:
+    word = fold(row.cell("Available").text)
+    return word in NO or _FREE.get(word) is False
 
 
 class AbsenceReader:
     def __init__(self, week: WeekReader, names: list[Names], notes: Notes) -> None:
         self._week, self._names, self._notes = week, names, notes
-        self._whole_week = week.when("")
+        self._whole_week = week.everything
+        self._spellings: Spellings | None = None
+        self._unknown: dict[str, str] = {}  # the fault of each name that nothing else has
 
-    def read(self, table: Table, rows: list[Row], lists_free_times: bool) -> Iterator[Claim]:
+    def read(self, table: Table, rows: list[Row]) -> Iterator[Claim]:
+        lists_free_times = table.kind == "Available"
         if table.extra:
             return self._grid(table, rows, yes_is_free=lists_free_times)
-        if rows and not table.columns.keys() & {"Day", "Time", "Start"}:
+        if rows and not table.columns.keys() & {"Day", "Time", "Start", "When"}:
             cause = "expected the headings Name, Day and Time, or a column for each day"
             self._notes.error(table.header.cell("Name"), cause)
             return iter(())
-        claims = (claim for row in rows for claim in self._listed(row))
-        if lists_free_times and "Available" not in table.columns:
+        has_verdicts = "Available" in table.columns and (
+            any(map(_says_busy, rows)) or not all(row.filled("Available") for row in rows)
+        )
+        if lists_free_times and not has_verdicts:
             self._notes.assumed.append(f"{table.sheet.name} lists the only times that are free")
-            return self._inverted(claims)
-        return claims
+            return self._inverted(claim for row in rows for claim in self._listed(row, True))
+        rows = [row for row in rows if _says_busy(row) or not self._says_free(row)]
+        return (claim for row in rows for claim in self._listed(row, False))
 
-    def _listed(self, row: Row) -> Iterator[Claim]:
+    def _says_free(self, row: Row) -> bool:
+        word = fold(row.cell("Available").text)
+        if row.filled("Available") and word not in YES and word not in _FREE:
+            self._notes.error(row.cell("Available"), "expected yes or no")
+        return bool(row.filled("Available"))
+
+    def _listed(self, row: Row, is_free: bool) -> Iterator[Claim]:
+        """A timeslot is closed if a closed time touches it, and free if a free time holds it."""
         days, timeslots, notes = None, None, self._notes
-        if fold(row.cell("Available").text) in _YES:
-            return
-        if row.filled("Available") and fold(row.cell("Available").text) not in _NO:
-            notes.error(row.cell("Available"), "expected yes or no")
         time, text = row.cell("Time"), row.cell("Time").text
+        if is_free:
+            self._says_free(row)
         if time.is_empty and (row.filled("Start") or row.filled("End")):
             time = row.cell("Start")
             text = f"{time.text or '0:00'}-{row.cell('End').text or '24:00'}"
+        periods = self._whole_week
+        with notes.about(row.cell("When")):
+            periods = self._week.when(row.cell("When").text, inside=is_free)
         with notes.about(row.cell("Day")):
             days = self._week.days(row.cell("Day").text)
         with notes.about(time):
-            timeslots = self._week.timeslots(text)
+            if "Day" in row.table.columns or weekday_of(re.split(r"[\W\d_]", text)[0]) is None:
+                timeslots = self._week.timeslots(text, inside=is_free)
+            else:
+                periods &= self._week.when(text, inside=is_free)
+                timeslots = self._week.timeslots("") if periods else []
         if days == [] or timeslots == []:
             cell = time if days else row.cell("Day")
             notes.warnings.append(
                 cell.says(f"{quoted(cell.text)} is outside the week, so it is idle")
             )
-        yield from self._claims(row, self._week.periods(days or [], timeslots or []))
+        yield from self._claims(row, periods & self._week.periods(days or [], timeslots or []))
 
     def _inverted(self, claims: Iterator[Claim]) -> Iterator[Claim]:
         closed: dict[tuple[str, str, int | None], Claim] = {}
@@ -93,7 +139,7 @@ class AbsenceReader:
         columns = {column: self._week.when(table.headings[column]) for column in table.extra}
         texts = {fold(row.at(column).text) for row in rows for column in columns}
         # Where people only tick their free times, an empty cell is a no.
-        empty_is_free = not yes_is_free or any(t in _NO or _FREE.get(t) is False for t in texts)
+        empty_is_free = not yes_is_free or any(t in NO or _FREE.get(t) is False for t in texts)
         meaning = "free" if yes_is_free else "closed"
         self._notes.assumed.append(f"yes on {table.sheet.name} means {meaning}")
         if not empty_is_free and "" in texts:
@@ -111,8 +157,8 @@ class AbsenceReader:
 
     def _closed_by(self, text: str, periods: frozenset[int], yes_is_free: bool) -> frozenset[int]:
         word = fold(text)
-        if word in _FREE or word in _YES or word in _NO:
-            return frozenset() if _FREE.get(word, (word in _YES) == yes_is_free) else periods
+        if word in _FREE or word in YES or word in NO:
+            return frozenset() if _FREE.get(word, (word in YES) == yes_is_free) else periods
         try:
             named = self._week.when(text if re.search(r"\D", text) else "?", inside=yes_is_free)
         except InputError:
@@ -144,17 +190,44 @@ class AbsenceReader:
             found = [self._owner(part, hint) for part in parts]
             if all(found):
                 return list(filter(None, found))
+        if is_optional:
+            return []
+        found = [
+            self._owner(part, hint) or self._ask(cell, part.strip(), table, hint)
+            for part in cell.text.split(";")
+            if part.strip()
+        ]
+        return list(filter(None, found))
+
+    def _ask(self, cell: Cell, text: str, table: Table, hint: str | None) -> tuple[str, str] | None:
+        """Whom an unknown name means. A grid may well list staff who do not teach this term."""
         known = [EVERYONE, *(name for names in self._names for name in names.courses)]
-        missing = next(p for p in [*cell.text.split(";"), cell.text] if not self._owner(p, hint))
-        fault = unknown("name", missing.strip(), known)
-        if not is_optional and ("did you mean" in fault or not table.extra):
-            raise InputError(fault)
-        if not is_optional:  # a grid may well list staff who do not teach this term
-            self._notes.ignored.append(f"{cell.row_name}, {quoted(cell.text)}, who has no course")
-        return []
+        self._spellings = self._spellings or Spellings(known)
+        if text not in self._unknown:
+            is_early = len(self._unknown) < _MOST_SUGGESTIONS
+            self._unknown[text] = unknown("name", text, known if is_early else ())
+        answer, alike = self._notes.answers.get("name", text), self._spellings.alike(text)
+        has_hint = "did you mean" in self._unknown[text]
+        if answer is None and (alike or has_hint or not table.extra):
+            nearest = get_close_matches(text[:200], known, n=3) if has_hint else []
+            labels = {name: f"It is {quoted(name)}" for name in [*alike, *nearest]}
+            labels[""] = "Nobody who has a course; leave it out"
+            asked = cell.says(f"{self._unknown[text]}. Who is it?")
+            answer = self._notes.ask(("name", text), asked, labels, is_open=True)
+        if not answer:
+            self._notes.ignored.append(f"{cell.row_name}, {quoted(text)}, who has no course")
+        elif not (owner := self._owner(answer, hint)):
+            raise self._notes.answers.fault(unknown("name", answer, known), "name", text)
+        return owner if answer else None
 
     def _owner(self, text: str, hint: str | None) -> tuple[str, str] | None:
-        found = {each.kind: name for each in self._names if (name := each.find(text))}
+        found = {
+            each.kind: name
+            for each in self._names
+            if (
+                name := each.find(text) or each.find(self._notes.answers.get(each.kind, text) or "")
+            )
+        }
         if not found and fold(text) in (EVERYONE, "everybody", "all", "*"):
             return EVERYONE, EVERYONE
         if not found and (match := re.fullmatch(r"(\w+):? +(.+)", text.strip())):

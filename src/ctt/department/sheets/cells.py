@@ -1,17 +1,19 @@
-"""A cell with its place, and all that is wrong with cells, assumed about them or left out."""
+"""A cell with its place, and all that is wrong with cells, in doubt, assumed or left out."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ctt.department.sheets.loading import Sheet
-from ctt_validator.errors import InputError, located
+from ctt.department.sheets.answers import Answers, Key, Question, question
+from ctt.department.sheets.loading import NOTHING, Sheet
+from ctt_validator.errors import InputError, counted, located
 from ctt_validator.formats.builder import number
 from ctt_validator.limits import LARGEST_NUMBER, NAME_LENGTH
 
 _MOST_ERRORS = 200
-_NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a"}
+_MOST_QUESTIONS = 500
+_MOST_NOTES = 40  # of each kind
 
 
 class Cell(NamedTuple):
@@ -22,7 +24,7 @@ class Cell(NamedTuple):
 
     @property
     def is_empty(self) -> bool:
-        return self.text.casefold() in _NOTHING
+        return self.text.casefold() in NOTHING
 
     @property
     def address(self) -> str:
@@ -30,7 +32,7 @@ class Cell(NamedTuple):
 
     @property
     def row_name(self) -> str:
-        return f"{self.sheet.name}{'.csv' * self.sheet.is_csv} row {self.row}"
+        return f"{self.sheet.name}{'.csv' if self.sheet.is_csv else ''} row {self.row}"
 
     def says(self, text: str) -> str:
         sheet = "" if self.sheet.is_csv else f"sheet {self.sheet.name}, "
@@ -44,12 +46,33 @@ def column_letters(column: int) -> str:
 class Notes:
     """Reading goes on after a fault, so that the user hears of all of them at once."""
 
-    def __init__(self, path: str) -> None:
-        self.path = path
+    def __init__(self, path: str, answers: Answers | None = None) -> None:
+        self.path, self.answers = path, answers or Answers()
+        self.questions: list[Question] = []
         self.errors: list[str] = []
         self.warnings: list[str] = []
         self.assumed: list[str] = []
         self.ignored: list[str] = []
+
+    def doubt(self, asked: Question) -> None:
+        """Reading goes on with the guess."""
+        self.answers.guess(asked.choices[0])
+        if len(asked.choices) == 1 and not asked.open_key:
+            self.assumed += filter(None, [asked.text])
+        else:
+            self.questions.append(asked)
+
+    @property
+    def has_many_questions(self) -> bool:
+        """Then a slow search for the likeliest choices is no longer worth its time."""
+        return len(self.questions) > _MOST_QUESTIONS
+
+    def ask(self, key: Key, text: str, labels: Mapping[str, str], is_open: bool = False) -> str:
+        """The answer, or until there is one the first of the values that have `labels`."""
+        answer = self.answers.get(*key) if is_open else self.answers.among(labels, *key)
+        if answer is None:
+            self.doubt(question(key, text, labels, is_open))
+        return next(iter(labels)) if answer is None else answer
 
     def error(self, cell: Cell, cause: str) -> None:
         self.errors.append(cell.says(cause))
@@ -84,14 +107,26 @@ class Notes:
 
     def raise_errors(self) -> None:
         if errors := list(dict.fromkeys(self.errors)):
-            count = f"{len(errors)}{' or more' * (len(self.errors) >= _MOST_ERRORS)}"
-            heading = "1 fault:" if count == "1" else f"{count} faults:"
-            raise InputError("\n  ".join([heading, *errors]), self.path)
+            raise InputError(fault_list(errors), self.path)
 
     def lines(self) -> tuple[str, ...]:
         summaries = [
-            located(f"{label} {'; '.join(dict.fromkeys(items))}", self.path)
+            located(f"{label} {item}", self.path)
             for label, items in (("assumed that", self.assumed), ("did not read", self.ignored))
-            if items
+            for item in shortened(items)
         ]
         return (*summaries, *dict.fromkeys(self.warnings))
+
+
+def fault_list(faults: list[str]) -> str:
+    heading = counted(len(faults), "fault")
+    if len(faults) >= _MOST_ERRORS:
+        heading = f"{len(faults)} or more faults"
+    return "\n  ".join([f"{heading}:", *faults])
+
+
+def shortened(items: list[str]) -> list[str]:
+    items = list(dict.fromkeys(items))
+    if len(items) <= _MOST_NOTES:
+        return items
+    return [*items[:_MOST_NOTES], f"{len(items) - _MOST_NOTES} more things, like those above"]

@@ -1,170 +1,151 @@
-"""The Courses sheet."""
+"""From the rows of the Courses to the model's courses."""
 
-import math
 import re
-from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from ctt.department.sheets.cells import Cell, Notes
-from ctt.department.sheets.lists import Lists
+from ctt.department.sheets.curricula import Family
+from ctt.department.sheets.lengths import Lengths, Part
+from ctt.department.sheets.lists import words_in
 from ctt.department.sheets.names import Names, fold
-from ctt.department.sheets.registers import Entry
-from ctt.department.sheets.tables import Row
-from ctt.department.sheets.times import WeekReader
+from ctt.department.sheets.offerings import Offering
+from ctt.department.sheets.registers import Register
+from ctt.department.sheets.room_lists import ONLINE, RoomLists
 from ctt_validator import Course, InputError
-from ctt_validator.errors import quoted, unknown
+from ctt_validator.errors import quoted
 from ctt_validator.limits import NAME_LENGTH, check_limit
+from ctt_validator.week import Weeks
 
-_NO_ROOM = ("none", "online", "no room")
-_MOST_GROUPINGS = 5_000  # of a course's lectures into meetings, which the validator goes through
 _LONGEST_LABEL = 40
+_LAST_WEEK = 60
+_EVERY_WEEK = re.compile(r"(all|every|each|both|weekly|full|any)( weeks?)?")
+
+
+class Source(NamedTuple):
+    """Where a course came from."""
+
+    offering: Offering
+    kind: str  # of teaching, if the row is several courses
 
 
 class CourseReader:
-    """Teachers and curricula that no other sheet lists are added to their `Names`."""
+    """Each course is added to the `Names` of its teachers and curricula."""
 
     def __init__(
         self,
-        week: WeekReader,
-        names: dict[str, Names],
-        entries: dict[str, dict[str, Entry]],
+        lengths: Lengths,
+        rooms: RoomLists,
+        registers: dict[str, Register],
+        family: Family,
+        days: int,
         notes: Notes,
     ) -> None:
         self.courses: list[Course] = []
-        self._week, self._names, self._entries, self._notes = week, names, entries, notes
-        self._rooms = {name: index for index, name in enumerate(entries["room"])}
-        self._types: dict[str, set[int]] = {}
-        self._type_names: dict[str, str] = {}  # as the Rooms sheet spells them
-        for name, entry in entries["room"].items():
-            for kind in (entry.texts["Type"], *re.split("[;,+/\n]", entry.texts["Type"])):
-                self._types.setdefault(fold(kind), set()).add(self._rooms[name])
-                self._type_names.setdefault(fold(kind), kind.strip())
-        self._types.pop("", None)
-        self._labels: list[list[str]] = []  # by which to tell courses of one name apart
+        self.sources: list[Source] = []
+        self.names = Names("course")
+        self._lengths, self._rooms, self._registers = lengths, rooms, registers
+        self._family, self._days, self._notes = family, days, notes
+        self._tags: dict[str, str] = {}  # as each was first spelled
 
-    def read(self, rows: list[Row], mentioned: list[str]) -> None:
-        """`mentioned` are names from other sheets, which help to split the lists."""
-
-        def lists(column: str, kind: str, more: Iterable[str]) -> Lists:
-            cells = (cell for row in rows for cell in row.filled(column)[:1])
-            return Lists(cells, [*self._names[kind].spellings, *more], kind, self._notes)
-
-        self._lists = {
-            "teacher": lists("Teachers", "teacher", mentioned),
-            "curriculum": lists("Curricula", "curriculum", mentioned),
-            "room": lists("Rooms", "room", [*self._types, *_NO_ROOM]),
-        }
+    def read(self, offerings: list[Offering]) -> None:
         lectures = 0
-        for row in rows:
-            self._add(row)
-            lectures += self.courses[-1].lectures
+        for offering in offerings:
+            for part in self._lengths.parts(offering):
+                self._add(offering, part)
+                lectures += self.courses[-1].lectures
             try:
                 check_limit("courses", len(self.courses))
                 check_limit("lectures", lectures)
             except InputError as error:
-                self._notes.error(row.cell("Course"), error.cause)
+                self._notes.error(offering.cell("Course"), error.cause)
                 self._notes.raise_errors()
         self._tell_apart()
+        self._part_baskets()
+        for index, (course, source) in enumerate(zip(self.courses, self.sources, strict=True)):
+            keys = {fold(key): key for key in (*source.offering.keys, course.title, course.name)}
+            for key in filter(None, keys.values()):
+                self.names.courses[self.names.add(key)].append(index)
 
-    def _add(self, row: Row) -> None:
-        notes, index = self._notes, len(self.courses)
-        first, *codes = row.filled("Course") or [row.cell("Course")]
-        name = notes.name(first, "course")
-        for each in (name, *(code.text for code in codes)):
-            self._names["course"].courses[self._names["course"].add(each)].append(index)
-        teachers = self._attending(row.cell("Teachers"), "teacher")
-        curricula = self._attending(row.cell("Curricula"), "curriculum")
-        sizes = (
-            e.numbers["Students"] for n in curricula if (e := self._entries["curriculum"].get(n))
-        )
-        students = notes.number(row.cell("Students"), "Students")
-        durations = self._durations(row)
-        min_days = notes.number(row.cell("Min days"), "Min days")
-        if min_days and min_days > min(len(durations), len(self._week.week.days)):
+    def _add(self, offering: Offering, part: Part) -> None:
+        notes, first = self._notes, offering.cell("Course")
+        suffix = f" {part.kind}" if part.kind in ("tutorial", "lab") else ""
+        name, title = notes.name(first, "course") + suffix, _line(offering.cell("Title"))
+        for kind in ("teacher", "curriculum"):
+            for person in offering.people(kind):
+                self._registers[kind].names.courses[person].append(len(self.courses))
+        if not part.durations:
+            notes.assumed.append(f"{quoted(name)} has no meetings ({first.row_name})")
+        students = notes.number(offering.cell("Students"), "Students")
+        most_days = min(len(part.durations), self._days)
+        min_days = notes.number(offering.cell("Min days"), "Min days")
+        if min_days and min_days > most_days:
             note = f"{quoted(name)} cannot meet on {min_days} days, so it will pay for that"
-            notes.warnings.append(row.cell("Min days").says(note))
-        rooms = self._allowed_rooms((row.filled("Rooms") or [row.cell("Rooms")])[0])
+            notes.warnings.append(offering.cell("Min days").says(note))
+        rooms = self._rooms_cell(offering, part.kind)
+        unsuitable, teachers = self._rooms.unsuitable(rooms), list(offering.teachers)
+        tags = [tag for cell in offering.cells.get("Tags", ()) for tag in words_in(cell.text)]
+        tags += [part.kind, "online" if unsuitable is None and fold(rooms.text) in ONLINE else ""]
+        basket = (
+            "" if fold(text := _line(offering.cell("Basket"))) in ("na", "none", "no") else text
+        )
+        self.sources.append(Source(offering, part.kind))
         self.courses.append(
             Course(
                 name=name,
                 teacher=teachers[0] if teachers else "",
                 other_teachers=tuple(teachers[1:]),
-                lectures=sum(durations),
-                durations=durations,
-                min_days=min(len(durations), len(self._week.week.days))
-                if min_days is None
-                else min_days,
-                students=sum(filter(None, sizes)) if students is None else students,
-                closed_periods=self._closed(row.cell("When"), max(durations, default=1)),
-                needs_room=rooms is not None,
-                unsuitable_rooms=frozenset(self._rooms.values()) - rooms if rooms else frozenset(),
+                lectures=sum(part.durations),
+                durations=part.durations,
+                min_days=most_days if min_days is None else min_days,
+                students=self._family.students(offering.curricula)
+                if students is None
+                else students,
+                closed_periods=self._lengths.closed(offering, max(part.durations, default=1)),
+                needs_room=unsuitable is not None,
+                unsuitable_rooms=unsuitable or frozenset(),
                 row=first.row_name,
+                code=_line(offering.cell("Code")),
+                title=title and title + suffix,
+                tags=tuple(dict.fromkeys(self._spelled(tag) for tag in tags if tag)),
+                weeks=self._weeks(offering),
+                basket=basket and self._spelled(basket) + suffix,
             )
         )
-        labels = [code.text for code in codes[:1]], curricula, teachers, [row.cell("Rooms").text]
-        self._labels.append([", ".join(label).replace("\n", " ") for label in labels])
 
-    def _attending(self, cell: Cell, kind: str) -> list[str]:
-        names = self._names[kind]
-        listed = [
-            self._notes.name(cell._replace(text=text), kind)
-            for text in self._lists[kind].names(cell)
-            if fold(text) not in ("none", "nobody", "n/a")
-        ]
-        found = list(dict.fromkeys(names.find(text) or names.add(text) for text in listed))
-        for name in found:
-            names.courses[name].append(len(self.courses))
-        return found
+    def _spelled(self, word: str) -> str:
+        return self._tags.setdefault(fold(word), word)
 
-    def _durations(self, row: Row) -> tuple[int, ...]:
-        meetings, cell = row.cell("Meetings"), row.cell("Duration")
-        if "+" in meetings.text and cell.is_empty:
-            meetings, cell = cell, meetings
-        count = self._notes.number(meetings, "Meetings", most=len(self._week.when("")))
-        with self._notes.about(cell):
-            parts = ["1"] if cell.is_empty else cell.text.split("+")
-            durations = tuple(map(self._week.duration, parts))
-            if len(durations) == 1:
-                return durations * (1 if count is None else count)
-            if count not in (None, len(durations)):
-                raise InputError(f"{quoted(cell.text)} is {len(durations)} meetings, not {count}")
-            if math.prod(each + 1 for each in Counter(durations).values()) > _MOST_GROUPINGS:
-                raise InputError("too many meetings of different lengths; put them on two rows")
-            return durations
-        return (1,)
+    def _rooms_cell(self, offering: Offering, kind: str) -> Cell:
+        """A course with no rooms of its own has those of its one curriculum."""
+        cell = offering.cell("Rooms")
+        if cell.is_empty and len(offering.curricula) == 1:
+            (name,) = offering.curricula
+            cell = next(iter(self._registers["curriculum"].cells(name, "Rooms")), cell)
+        return self._rooms.for_kind(kind, cell) if kind else cell
 
-    def _allowed_rooms(self, cell: Cell) -> set[int] | None:
-        """None if it needs no room, and an empty set if any will do."""
-        if not self._rooms:
-            if not cell.is_empty and fold(cell.text) not in _NO_ROOM:
-                self._notes.ignored.append("the courses' rooms, since no Rooms sheet lists any")
-            return None
-        if cell.is_empty and cell.text:
-            self._notes.assumed.append(f"{quoted(cell.text)} under Rooms is any room")
-        names, allowed = self._lists["room"].names(cell), set()
-        if any(fold(name) in _NO_ROOM for name in names):
-            if len(names) > 1:
-                self._notes.error(cell, "a course either needs a room or does not; keep one")
-            return None
-        for name in names:
-            room, typed = self._names["room"].find(name), self._types.get(fold(name), set())
-            allowed |= typed | ({self._rooms[room]} if room else set())
-            if fold(name) == "any":
-                allowed |= set(self._rooms.values())
-            elif not (room or typed):
-                known = [*self._rooms, *self._type_names.values()]
-                self._notes.error(cell, unknown("room or type", name, known))
-        return allowed
-
-    def _closed(self, cell: Cell, lasting: int) -> frozenset[int]:
+    def _weeks(self, offering: Offering) -> Weeks:
+        cell = offering.cell("Weeks")
         if cell.is_empty:
-            return frozenset()
-        with self._notes.about(cell):
-            if not (periods := self._week.when(cell.text, inside=True, lasting=lasting)):
-                raise InputError(f"{quoted(cell.text)} holds no whole timeslot of the week")
-            return self._week.when("") - periods
-        return frozenset()
+            return Weeks()
+        if (weeks := weeks_in(cell.text)) is None:
+            key = "value", cell.sheet.name, offering.row.table.label(cell.column), cell.text
+            asked = cell.says(f"which weeks are {quoted(cell.text)}? Write them like odd or 1-7")
+            labels = {"all": "Every week", "odd": "The odd weeks", "even": "The even weeks"}
+            weeks = weeks_in(self._notes.ask(key, asked, labels, is_open=True))
+        if weeks is None:
+            self._notes.error(cell, "expected weeks, such as odd, even or 1-7")
+        return weeks or Weeks()
+
+    def _labels(self, index: int) -> list[str]:
+        offering = self.sources[index].offering
+        labels = (
+            [code.text for code in offering.cells.get("Course", [])[1:2]],
+            offering.curricula,
+            offering.teachers,
+            [offering.row.cell("Rooms").text],
+        )
+        return [", ".join(label).replace("\n", " ") for label in labels]
 
     def _tell_apart(self) -> None:
         """By what differs between the rows, so that the names outlive a change in their order."""
@@ -173,15 +154,75 @@ class CourseReader:
             namesakes.setdefault(fold(course.name), []).append(index)
         taken = set(namesakes)
         for indices in (each for each in namesakes.values() if len(each) > 1):
-            choices = zip(*(self._labels[index] for index in indices), strict=True)
+            choices = zip(*map(self._labels, indices), strict=True)
             telling = (c for c in choices if len(set(map(fold, c))) == len(c) and all(c))
             short = (c for c in telling if max(map(len, c)) <= _LONGEST_LABEL)
             labels = next(short, [str(k + 1) for k in range(len(indices))])
             for index, label in zip(indices, labels, strict=True):
-                name = f"{self.courses[index].name[:NAME_LENGTH]} ({label})"
+                course = self.courses[index]
+                name = f"{course.name[:NAME_LENGTH]} ({label})"
                 while fold(name) in taken:
                     name += "'"
                 taken.add(fold(name))
-                self.courses[index] = replace(self.courses[index], name=name)
-                self._names["course"].courses[self._names["course"].add(name)].append(index)
+                self.courses[index] = replace(course, name=name, title=course.title or course.name)
             self._notes.assumed.append("rows with the same name are separate courses")
+
+    def _part_baskets(self) -> None:
+        """Basket 1 of one year need not be Basket 1 of the next."""
+        baskets: dict[str, list[int]] = {}
+        for index, course in enumerate(self.courses):
+            if course.basket:
+                baskets.setdefault(course.basket, []).append(index)
+        for basket, indices in baskets.items():
+            sets = _sharing({k: set(self.sources[k].offering.curricula) for k in indices})
+            cell = self.sources[indices[0]].offering.cell("Basket")
+            asked = (
+                f"is {quoted(cell.text)} one basket even for curricula with no course in common?"
+            )
+            labels = {
+                "apart": "No: each has its own basket of that name",
+                "together": "Yes: all courses with the same Basket meet at the same times",
+            }
+            if len(sets) > 1 and any(len(own) > 1 for own in sets):
+                meaning = self._notes.ask(("courses", "baskets"), cell.says(asked), labels)
+                for number, own in enumerate(sets if meaning == "apart" else (), 1):
+                    for index in own:
+                        name = f"{basket} ({number})"
+                        self.courses[index] = replace(self.courses[index], basket=name)
+
+
+def _sharing(curricula: dict[int, set[str]]) -> list[list[int]]:
+    """The courses, in sets that are linked by the curricula that they share."""
+    sets: list[tuple[set[str], list[int]]] = []
+    for course, own in curricula.items():
+        names, courses = set(own or [""]), [course]
+        for each in [each for each in sets if each[0] & names]:
+            sets.remove(each)
+            names, courses = names | each[0], each[1] + courses
+        sets.append((names, courses))
+    return [courses for _, courses in sets]
+
+
+def _line(cell: Cell) -> str:
+    return "" if cell.is_empty else cell.text[:NAME_LENGTH].replace("\n", " ")
+
+
+def weeks_in(text: str) -> Weeks | None:
+    """From a text such as `odd`, `1-7, 9` or `even weeks 2-10`; None if it is no such text."""
+    if _EVERY_WEEK.fullmatch(text := fold(text)):
+        return Weeks()
+    text = re.sub(r"\s*(?:[\u2010-\u2015-]|\bto\b)\s*", "-", re.sub(r"\b(weeks?|wks?)\b", "", text))
+    listed: set[int] = set()
+    parity = None
+    for word in re.findall(r"[^\s,;]+", text):
+        if word in ("odd", "even") and parity is None:
+            parity = int(word == "odd")
+        elif match := re.fullmatch(r"(\d\d?)(?:-(\d\d?))?", word):
+            first, last = int(match[1]), int(match[2] or match[1])
+            if not 1 <= first <= last <= _LAST_WEEK:
+                return None
+            listed.update(range(first, last + 1))
+        else:
+            return None
+    weeks = Weeks(frozenset(listed), parity)
+    return weeks if not listed or any(week in weeks for week in listed) else None

@@ -8,11 +8,12 @@ import subprocess
 import sys
 import zipfile
 import zlib
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 from ctt.department.sheets.headings import is_heading
-from ctt_validator.errors import InputError, located, printable
+from ctt_validator.errors import InputError, printable
 from ctt_validator.files import FORMATS_READ, decode, normalise
 
 UNPACKED_BYTES = 100 * 2**20
@@ -22,18 +23,36 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;]*\n', re.IGNORECASE)
 _TOP_ROWS = 30
-# In .xlsx: a cell with an error, or with a formula whose value was never worked out.
-_NO_VALUE = re.compile(
-    rb'<c r="(\w+)"(?:[^>]* t="e"|[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
-)
+NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a"}
 
 
-class Sheet(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Sheet:
     name: str
     rows: list[list[str]]
     path: str
     is_csv: bool = False
     warnings: tuple[str, ...] = ()
+    is_hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()  # from 0
+    merged: tuple[tuple[int, ...], ...] = ()  # top, left, bottom and right, from 0
+    _columns: dict[int, dict[int, list[str]]] = field(default_factory=dict)
+
+    @cached_property
+    def filled(self) -> list[int]:
+        """The numbers of the rows that hold anything, from 1."""
+        return [number for number, row in enumerate(self.rows, 1) if any(row)]
+
+    def columns_below(self, top: int) -> dict[int, list[str]]:
+        """The different texts of each column, in order."""
+        if top not in self._columns:
+            found: dict[int, dict[str, None]] = {}
+            for row in self.rows[top:]:
+                for column, text in enumerate(row):
+                    if text.casefold() not in NOTHING and not text.startswith("#"):
+                        found.setdefault(column, {})[text] = None
+            self._columns[top] = {column: list(texts) for column, texts in found.items()}
+        return self._columns[top]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -41,7 +60,8 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_sheets(data: bytes, path: str) -> list[Sheet]:
-    warnings = _check_archive(data, path) if data.startswith(_ZIP) else ()
+    if data.startswith(_ZIP):
+        _check_archive(data, path)
     command = [sys.executable, "-P", str(Path(__file__).with_name("unpacking.py"))]
     done = subprocess.run(command, input=data, capture_output=True)
     if re.search(rb"(?i)memory|cell limit", done.stderr) or done.returncode < 0:
@@ -51,30 +71,30 @@ def workbook_sheets(data: bytes, path: str) -> list[Sheet]:
         detail = done.stderr.decode(errors="replace").strip().rpartition("\n")[2].partition(": ")[2]
         raise InputError(f"not a workbook that can be read ({detail}). {FORMATS_READ}", path)
     return [
-        Sheet(printable(name), [list(map(_tidy, row)) for row in rows], path, False, warnings)
-        for name, rows in json.loads(done.stdout).items()
+        Sheet(
+            printable(each["name"]),
+            [list(map(_tidy, row)) for row in each["rows"]],
+            path,
+            is_hidden=each["is_hidden"],
+            hidden_rows=frozenset(each["hidden_rows"]),
+            merged=tuple(map(tuple, each["merged"])),
+        )
+        for each in json.loads(done.stdout)
     ]
 
 
-def _check_archive(data: bytes, path: str) -> tuple[str, ...]:
-    """Refuse what unpacks to too much, and warn of cells that would pass for empty."""
+def _check_archive(data: bytes, path: str) -> None:
+    """Refuse what unpacks to too much."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if (size := sum(part.file_size for part in archive.infolist())) > UNPACKED_BYTES:
                 cause = f"unpacks to {size >> 20:,} MB, over the limit of {UNPACKED_BYTES >> 20} MB"
                 raise InputError(f"the workbook {cause}", path)
-            cells = []
             for part in archive.infolist():
                 with archive.open(part) as file:  # a part that lies about its size fails its check
-                    content = file.read(part.file_size + 1)
-                if match := re.fullmatch(r"xl/worksheets/sheet(\d+)\.xml", part.filename):
-                    cells += [
-                        f"{c.decode()} of sheet {match[1]}" for c in _NO_VALUE.findall(content)
-                    ]
+                    file.read(part.file_size + 1)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
         raise InputError(f"the workbook is damaged or locked ({error})", path) from error
-    note = f"formulas with an error or no saved value count as empty: {', '.join(cells[:20])}"
-    return (located(note, path),) if cells else ()
 
 
 def csv_sheet(data: bytes, path: str) -> Sheet:

@@ -1,13 +1,17 @@
 """A timetable as a list with a row for each meeting. It reads back after someone has edited it."""
 
+from collections import Counter
+
 from ctt.department.sheets.cells import Cell, Notes
+from ctt.department.sheets.identity import Traits, todays_names
 from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.names import Names, fold
+from ctt.department.sheets.rows import data_rows
 from ctt.department.sheets.tables import Row, Table
 from ctt.department.sheets.times import WeekReader, range_of
 from ctt.report.labels import curricula_cell, named_week
 from ctt_validator import InputError, Instance, Lecture, Timetable
-from ctt_validator.errors import quoted
+from ctt_validator.errors import located, quoted
 from ctt_validator.limits import check_limit
 from ctt_validator.meetings import Meeting
 from ctt_validator.week import WeekNames, clock_time
@@ -38,21 +42,40 @@ def read_meeting_list(sheets: list[Sheet], instance: Instance) -> Timetable | No
     if table is None:
         return None
     notes, reader = Notes(table.sheet.path), _RowReader(instance)
+    rows = data_rows(table, notes)
+    names = _todays_names(rows, reader, instance, notes)
     lectures: list[Lecture] = []
     lines: list[int] = []
-    for row in table.read(notes):
-        own = reader.lectures(row, notes)
+    starts: set[Lecture] = set()
+    for row in rows:
+        course = reader.course(row, notes)
+        own = reader.lectures(row, names.get(course, course), notes)
         lectures += own
         lines += [row.number] * len(own)
+        starts.add(own[0])
         with notes.about(row.cell("Course")):
             check_limit("timetable rows", len(lectures))
     notes.raise_errors()
-    # The other columns only inform, and are many, so they go unmentioned.
-    notes.assumed, notes.ignored = (
-        [],
-        [text for text in notes.ignored if not text.startswith("column")],
-    )
-    return Timetable(tuple(lectures), table.sheet.path, tuple(lines), notes.lines())
+    path, warnings = table.sheet.path, notes.lines()
+    return Timetable(tuple(lectures), path, tuple(lines), warnings, starts=frozenset(starts))
+
+
+def _todays_names(
+    rows: list[Row], reader: "_RowReader", instance: Instance, notes: Notes
+) -> dict[str, str]:
+    def names(row: Row, column: str) -> frozenset[str] | None:
+        found = (fold(name.strip().removeprefix("'")) for name in row.cell(column).text.split(";"))
+        return frozenset(filter(None, found)) if column in row.table.columns else None
+
+    old: dict[str, Traits] = {}
+    for row in rows:
+        name, code = reader.course(row, notes), fold(row.cell("Code").text.removeprefix("'"))
+        first = old.get(name) or Traits(name, code, names(row, "Teachers"), names(row, "Curricula"))
+        lectures = len(reader.lectures(row, name, Notes(notes.path)))
+        old[name] = first._replace(lectures=first.lectures + lectures)
+    found, guesses = todays_names(list(old.values()), instance)
+    notes.warnings += [located(text, notes.path) for text in guesses]
+    return found
 
 
 class _RowReader:
@@ -61,18 +84,23 @@ class _RowReader:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._week = instance, WeekReader(named_week(instance))
         self._courses, self._rooms = Names("course"), Names("room")
-        for names, known in (
-            (self._courses, instance.course_index),
-            (self._rooms, instance.room_index),
+        for course in instance.courses:
+            self._courses.add(course.name)
+        for room in instance.rooms:
+            self._rooms.add(room.name)
+        titles = Counter(fold(room.title) for room in instance.rooms)
+        for room in (
+            each for each in instance.rooms if each.title and titles[fold(each.title)] == 1
         ):
-            for name in known:
-                names.add(name)
+            self._rooms.add(room.name, room.title)
 
-    def lectures(self, row: Row, notes: Notes) -> list[Lecture]:
+    def course(self, row: Row, notes: Notes) -> str:
+        name = notes.name(row.cell("Course"), "course")
+        return _known(name, self._instance.course_index, self._courses)
+
+    def lectures(self, row: Row, course: str, notes: Notes) -> list[Lecture]:
+        """With no room, as in a list of times to pin, their room is empty."""
         instance = self._instance
-        course = _known(
-            notes.name(row.cell("Course"), "course"), instance.course_index, self._courses
-        )
         room = _known(row.cell("Room").text, instance.room_index, self._rooms)
         if room not in instance.room_index and fold(room) in ("none", "online", "-"):
             room = ""
@@ -132,4 +160,4 @@ def _known(text: str, exact: dict[str, int], names: Names) -> str:
     for name in (text, text.removeprefix("'")):
         if found := name if name in exact else names.find(name):
             return found
-    return text
+    return text.removeprefix("'")

@@ -6,27 +6,32 @@ def fold(name: str) -> str:
     return " ".join(name.split()).casefold()
 
 
+def number_key(name: str) -> str:
+    """A spreadsheet may have turned the code `007` into 7, or `101` into `101.0`."""
+    key = fold(name)
+    digits = key.removesuffix(".0")
+    return digits.lstrip("0") or "0" if digits.isdigit() else key
+
+
 class Names:
     def __init__(self, kind: str) -> None:
         self.kind = kind
         self.spellings: dict[str, str] = {}  # each folded name or code, and the name that it means
         self.courses: dict[str, list[int]] = {}  # by name
+        self._numbers: dict[str, set[str]] = {}  # the spellings of each number
 
     def add(self, name: str, *codes: str) -> str:
         """The name as it was first spelled."""
-        name = self.spellings.setdefault(fold(name), name)
+        name = self.spellings.get(fold(name), name)
         self.courses.setdefault(name, [])
-        for code in codes:
-            self.spellings.setdefault(fold(code), name)
+        for key in map(fold, (name, *codes)):
+            self.spellings.setdefault(key, name)
+            if number_key(key).isdigit():
+                self._numbers.setdefault(number_key(key), set()).add(key)
         return name
 
     def find(self, text: str) -> str | None:
-        """A spreadsheet may have turned the code `007` into 7, or `101` into `101.0`."""
-        key = fold(text)
-        if key not in self.spellings and key.removesuffix(".0").isdigit():
-            digits = key.removesuffix(".0").lstrip("0")
-            alike = [
-                each for each in self.spellings if each.removesuffix(".0").lstrip("0") == digits
-            ]
-            key = alike[0] if len(alike) == 1 else key
-        return self.spellings.get(key)
+        if name := self.spellings.get(fold(text)):
+            return name
+        alike = self._numbers.get(number_key(text), ())
+        return self.spellings[min(alike)] if len(alike) == 1 else None

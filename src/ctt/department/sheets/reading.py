@@ -1,221 +1,145 @@
-"""From a department's sheets to an instance."""
+"""A reading of a department: the instance, how each sheet was taken, and what is in doubt."""
 
-from dataclasses import replace
-from pathlib import Path
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import NamedTuple
 
-from ctt.department.sheets.absences import EVERYONE, AbsenceReader, Claim, absence_table
-from ctt.department.sheets.cells import Notes
-from ctt.department.sheets.courses import CourseReader
-from ctt.department.sheets.headings import column_names, heading_key, kind_of_sheet
+from ctt.department.sheets.answers import IGNORE, Answers, Question
+from ctt.department.sheets.assembly import assemble
+from ctt.department.sheets.cells import Notes, fault_list, shortened
+from ctt.department.sheets.column_doubts import column_doubts, missing_doubts
+from ctt.department.sheets.headings import KINDS, heading_key
+from ctt.department.sheets.layout import ABSENCES, Layout
 from ctt.department.sheets.loading import Sheet
-from ctt.department.sheets.names import Names, fold
-from ctt.department.sheets.registers import Entry, read_register
-from ctt.department.sheets.settings import read_rules, read_week
-from ctt.department.sheets.tables import Row, Table
-from ctt.department.sheets.times import WeekReader
-from ctt_validator import Course, Curriculum, InputError, Instance, Room
-from ctt_validator.errors import listed, located, printable, quoted, unknown
+from ctt.department.sheets.sheet_doubts import sheet_doubts
+from ctt.department.sheets.tables import Column, Table
+from ctt_validator import InputError, Instance
+from ctt_validator.errors import counted, quoted
 from ctt_validator.files import FORMATS_READ
-from ctt_validator.limits import ENOUGH_SEATS, check_limit
-from ctt_validator.model import Absence, Teacher
 
-_MERGED = ("Course", "Room", "Rooms", "Teacher", "Curriculum", "Name")  # names and their codes
-_REGISTERS = {
-    "room": ("Rooms", ("Seats",), ("Site", "Type")),
-    "teacher": ("Teachers", ("Max daily", "Max days"), ()),
-    "curriculum": ("Curricula", ("Students", "Min daily", "Max daily"), ()),
-}
+_QUESTIONS_SHOWN = 12
+_MOST_ROUNDS = 300  # of doubts about sheets and columns
 
 
-def read_department(sheets: list[Sheet], path: str, unread: list[str]) -> Instance:
-    """`unread` names what the caller has already left out."""
-    notes = Notes(path)
-    notes.ignored += unread
-    tables = _tables(sheets, notes)
-
-    def rows(kind: str) -> list[Row]:
-        return _rows(tables[kind], notes) if kind in tables else []
-
-    week = WeekReader(read_week(rows("Week"), notes))
-    names = {kind: Names(kind) for kind in (*_REGISTERS, "course")}
-    entries = {
-        kind: read_register(rows(sheet), names[kind], notes, numbers, texts)
-        for kind, (sheet, numbers, texts) in _REGISTERS.items()
-    }
-    away = [
-        absence_table(s, week)
-        for s in sheets
-        if kind_of_sheet(s.name) in ("Unavailable", "Available")
-    ]
-    away_rows = [_rows(table, notes) for table in away]
-    mentioned = [row.cell("Name").text for each in away_rows for row in each]
-    reader = CourseReader(week, names, entries, notes)
-    reader.read(rows("Courses"), mentioned)
-    absences = AbsenceReader(week, list(names.values()), notes)
-    claims = [
-        claim
-        for table, own in zip(away, away_rows, strict=True)
-        for claim in absences.read(table, own, kind_of_sheet(table.sheet.name) == "Available")
-    ]
-    rules = read_rules(rows("Rules") if "Rules" in tables else None, notes)
-    _check_registers(names, entries, notes)
-    notes.raise_errors()
-    if not reader.courses:
-        raise InputError(f"the sheet {tables['Courses'].sheet.name} lists no course", path)
-    days, timeslots = len(week.week.days), len(week.week.times)
-    blank = Instance(_name_of(Path(path)), days, timeslots, (), (), (), (0, timeslots))
-    instance = _filled(
-        replace(blank, rules=rules, week=week.week), reader.courses, names, entries, claims
-    )
-    try:
-        check_limit("rooms", len(instance.rooms))
-        check_limit("curricula", len(instance.curricula))
-    except InputError as error:
-        raise InputError(error.cause, path) from None
-    notes.warnings += [located(text, path) for text in _idle_data(instance)]
-    return replace(instance, warnings=notes.lines())
+class SheetReading(NamedTuple):
+    name: str
+    kind: str | None  # None if it is not read
+    columns: dict[str, str | None]  # what each was taken for, if anything
 
 
-def _name_of(path: Path) -> str:
-    return printable(path.resolve().name if path.is_dir() else path.stem)
+@dataclass(frozen=True)
+class Reading:
+    """Where a question is open, all the rest holds for its guess."""
 
+    path: str
+    instance: Instance | None  # None if there are faults
+    sha256: str = ""
+    answers_path: str | None = None
+    questions: tuple[Question, ...] = ()
+    faults: tuple[str, ...] = ()
+    sheets: tuple[SheetReading, ...] = ()
+    assumed: tuple[str, ...] = ()
+    unread: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    unused_answers: tuple[str, ...] = ()
 
-def _tables(sheets: list[Sheet], notes: Notes) -> dict[str, Table]:
-    """Of two sheets of one kind, such as Subjects and Activities, the one that says more."""
-    candidates: dict[str, list[Table]] = {}
-    others = [
-        sheet for sheet in sheets if not kind_of_sheet(sheet.name) and any(map(any, sheet.rows))
-    ]
-    for sheet in sheets:
-        if (kind := kind_of_sheet(sheet.name)) and kind not in ("Unavailable", "Available"):
-            candidates.setdefault(kind, []).append(Table(sheet, kind))
-    if "Courses" not in candidates:
-        guesses = [
-            table for sheet in others if "Course" in (table := Table(sheet, "Courses")).columns
+    @property
+    def is_clear(self) -> bool:
+        return not (self.questions or self.faults)
+
+    def settled(self, as_is: bool = False) -> Instance:
+        """Raises InputError for a fault, and for a question unless `as_is` takes the guess."""
+        parts = []
+        if self.questions and not as_is:
+            parts.append(self.questions_in_words())
+        if self.faults and not (parts and any(each.is_about_layout for each in self.questions)):
+            parts.append(fault_list(list(self.faults)))
+        if parts or self.instance is None:
+            raise InputError("\n\n".join(parts), self.path)
+        guesses = [f"guessed {quoted(q.choices[0].label)} for: {q.text}" for q in self.questions]
+        return replace(self.instance, warnings=(*self.instance.warnings, *guesses))
+
+    def questions_in_words(self, shown: int | None = _QUESTIONS_SHOWN) -> str:
+        lines = [
+            f"{counted(len(self.questions), 'question')} to answer. Run `ctt check` at a terminal, "
+            f"or add the lines of one choice each to {self.answers_path}. "
+            "--as-is (as_is=True in Python) takes each first choice."
         ]
-        if len(guesses) != 1 or "Day" in Table(guesses[0].sheet, "Meetings").columns:
-            found = ", ".join(quoted(sheet.name) for sheet in sheets) or "none"
-            raise InputError(f"no Courses sheet (found: {found}). {FORMATS_READ}", notes.path)
-        candidates["Courses"] = guesses
-        others.remove(guesses[0].sheet)
-    tables = {}
-    for kind, found_tables in candidates.items():
-        best = max(
-            found_tables,
-            key=lambda t: (heading_key(t.sheet.name) == heading_key(kind), len(t.columns)),
+        lines += [f"{number}. {each}" for number, each in enumerate(self.questions[:shown], 1)]
+        if len(lines) <= len(self.questions):
+            lines.append(f"`ctt check` shows the other {len(self.questions) + 1 - len(lines)}.")
+        return "\n\n".join(lines)
+
+
+def read_department(
+    sheets: list[Sheet], name: str, path: str, answers: Answers, unreadable: list[str]
+) -> Reading:
+    """`unreadable` names what the caller has already left out."""
+    notes = Notes(path, answers)
+    notes.ignored += unreadable
+    layout = _settled_layout(sheets, notes)
+    if not layout.tables("Courses"):
+        found = ", ".join(quoted(sheet.name) for sheet in sheets) or "none"
+        raise InputError(f"no Courses sheet (found: {found}). {FORMATS_READ}", path)
+    _note_sheets(layout, notes)
+    instance = None
+    try:
+        instance = replace(assemble(layout, name, notes), warnings=notes.lines())
+    except InputError as error:
+        if error.path != path:  # a fault of the answers
+            raise
+        notes.errors = notes.errors or [error.cause]
+    tables = {table.sheet: table for table in reversed(layout.tables(*KINDS))}
+    return Reading(
+        path,
+        instance,
+        questions=tuple(notes.questions),
+        faults=tuple(dict.fromkeys(notes.errors)),
+        sheets=tuple(_sheet_reading(sheet, tables.get(sheet)) for sheet in sheets if sheet.filled),
+        assumed=tuple(shortened(notes.assumed)),
+        unread=tuple(shortened(notes.ignored)),
+        warnings=tuple(dict.fromkeys(notes.warnings)),
+        unused_answers=tuple(answers.unused) if instance else (),
+    )
+
+
+def _settled_layout(sheets: list[Sheet], notes: Notes) -> Layout:
+    """Each guess changes what else is in doubt, so the sheets are looked at anew after it."""
+    seen: set[str] = set()
+    for _ in range(_MOST_ROUNDS):
+        layout = Layout(sheets, notes.answers)
+        doubts = chain(
+            sheet_doubts(layout, are_named=True),
+            column_doubts(layout),
+            sheet_doubts(layout, are_named=False),
+            missing_doubts(layout),
         )
-        others += [table.sheet for table in found_tables if table is not best]
-        if heading_key(best.sheet.name) != heading_key(kind):
-            notes.assumed.append(f"the sheet {quoted(best.sheet.name)} is {kind}")
-        tables[kind] = best
-    notes.ignored += [f"the sheet {quoted(sheet.name)}" for sheet in others]
-    return tables
+        if (doubt := next((each for each in doubts if str(each) not in seen), None)) is None:
+            return layout
+        seen.add(str(doubt))
+        notes.doubt(doubt)
+    cause = f"over {_MOST_ROUNDS} sheets and columns are in doubt; keep only those of this term"
+    raise InputError(cause, notes.path)
 
 
-def _rows(table: Table, notes: Notes) -> list[Row]:
-    if table.kind == "Week":
-        return table.read(notes)
-    key = column_names(table.kind)[0]
-    table.take_first_column_as(key)
-    rows = table.read(notes, _MERGED)
-    needed = [key, "Weight"] if table.kind == "Rules" else [key]
-    if rows and (missing := [name for name in needed if name not in table.columns]):
-        notes.error(table.header.at(0), f"no column is headed {missing[0]}")
-        return []
-    return rows
+def _note_sheets(layout: Layout, notes: Notes) -> None:
+    for sheet in layout.sheets:
+        kind = layout.kinds.get(sheet, IGNORE)
+        if kind == IGNORE and sheet.filled:
+            notes.ignored.append(f"the sheet {quoted(sheet.name)}")
+        is_guess = kind not in (IGNORE, *ABSENCES) and sheet not in layout.answered
+        if is_guess and heading_key(sheet.name) != heading_key(kind):
+            notes.assumed.append(f"the sheet {quoted(sheet.name)} is {kind}")
 
 
-def _check_registers(
-    names: dict[str, Names], entries: dict[str, dict[str, Entry]], notes: Notes
-) -> None:
-    for entry in entries["curriculum"].values():
-        least, most = entry.numbers["Min daily"], entry.numbers["Max daily"]
-        if least is not None and most is not None and least > most:
-            notes.error(entry.cell, f"its Min daily of {least} exceeds its Max daily of {most}")
-    for kind in ("teacher", "curriculum"):
-        unlisted = [name for name in names[kind].courses if name not in entries[kind]]
-        idle = [name for name in entries[kind] if not names[kind].courses[name]]
-        for name in idle[:20]:  # a slip in either spelling would lose the row
-            if hint := unknown(kind, name, unlisted).partition(" (did you mean")[2]:
-                note = f"no course has the {kind} {quoted(name)} (did you mean{hint}"
-                notes.warnings.append(entries[kind][name].cell.says(note))
-        if idle:
-            verb = "has" if len(idle) == 1 else "have"
-            notes.assumed.append(f"{listed(list(map(quoted, idle)), 5)} {verb} no course")
-
-
-def _filled(
-    blank: Instance,
-    courses: list[Course],
-    names: dict[str, Names],
-    entries: dict[str, dict[str, Entry]],
-    claims: list[Claim],
-) -> Instance:
-    rooms, everything = list(entries["room"]), frozenset(range(len(courses)))
-    closed: dict[tuple[str, str], frozenset[int]] = {}
-    absences = [
-        Absence(course.name, course.closed_periods, frozenset({index}), row=f"When in {course.row}")
-        for index, course in enumerate(courses)
-        if course.closed_periods
-    ]
-    for kind, name, periods, weight, row in (claim for claim in claims if claim.periods):
-        concerned = everything if kind == EVERYONE else frozenset(names[kind].courses[name])
-        room = rooms.index(name) if kind == "room" else None
-        absences.append(Absence(name, periods, concerned, room, weight, row))
-        if weight is None:
-            closed[kind, name] = closed.get((kind, name), frozenset()) | periods
-
-    def breaks(kind: str, name: str) -> frozenset[int]:
-        return closed.get((kind, name), frozenset()) | closed.get((EVERYONE, EVERYONE), frozenset())
-
-    def number(kind: str, name: str, column: str) -> int | None:
-        return entries[kind][name].numbers[column] if name in entries[kind] else None
-
-    def daily(name: str) -> tuple[int, int]:
-        least, most = (number("curriculum", name, column) for column in ("Min daily", "Max daily"))
-        return least or 0, max(least or 0, blank.timeslots) if most is None else most
-
-    sites = list(dict.fromkeys(fold(entry.texts["Site"]) for entry in entries["room"].values()))
-    return replace(
-        blank,
-        courses=tuple(courses),
-        rooms=tuple(
-            Room(
-                name,
-                ENOUGH_SEATS if (seats := entry.numbers["Seats"]) is None else seats,
-                sites.index(fold(entry.texts["Site"])),
-            )
-            for name, entry in entries["room"].items()
-        ),
-        curricula=tuple(
-            Curriculum(name, tuple(own), daily(name), breaks("curriculum", name))
-            for name, own in names["curriculum"].courses.items()
-        ),
-        staff=tuple(
-            Teacher(
-                name,
-                number("teacher", name, "Max daily"),
-                number("teacher", name, "Max days"),
-                breaks("teacher", name),
-            )
-            for name in names["teacher"].courses
-        ),
-    ).with_absences(absences)
-
-
-def _idle_data(instance: Instance) -> list[str]:
-    """What the sheets say in vain, because its rule is off."""
-    is_stated = {
-        "Wishes": any(absence.weight for absence in instance.absences),
-        "TeacherLoad": any(teacher.max_daily is not None for teacher in instance.staff),
-        "TeacherDays": any(teacher.max_days is not None for teacher in instance.staff),
-        "StudentLoad": any(
-            each.daily_lectures != instance.daily_lectures for each in instance.curricula
-        ),
+def _sheet_reading(sheet: Sheet, table: Table | None) -> SheetReading:
+    if table is None:
+        return SheetReading(sheet.name, None, {})
+    columns = {
+        table.label(k): "a day or time" if k in table.extra else table.role(k)
+        for k, heading in enumerate(table.headings)
+        if heading or Column(table, k).texts
     }
-    weights = instance.rules.weights if instance.rules else {}
-    return [
-        f"the Rules give {rule} no weight, so what the other sheets say for it has no effect"
-        for rule, stated in is_stated.items()
-        if stated and rule not in weights
-    ]
+    for column, mark in table.marks.items():
+        columns[table.label(column)] = f"{table.role(column)}: {mark}"
+    return SheetReading(sheet.name, table.kind, columns)

@@ -1,18 +1,20 @@
-"""Find the table in a sheet: its headings, and its rows of data."""
+"""Find the table in a sheet: its headings, and what each column holds."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ctt.department.sheets.cells import Cell, Notes, column_letters
-from ctt.department.sheets.headings import COLUMNS, column_names, heading_key
+from ctt.department.sheets.answers import IGNORE, Answers, Key
+from ctt.department.sheets.cells import Cell, column_letters
+from ctt.department.sheets.headings import column_names, heading_key, meaning_of
 from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.names import fold
-from ctt_validator.errors import quoted
+from ctt_validator.errors import InputError, choose, quoted
 
+EVERY_SHEET = "*"  # in an answer about a column
 _TOP_ROWS = 30
-_REMARK = re.compile(r"(notes?|nb|n\.b\.|instructions?|tip|hint|legend)\s*:|please |[#*]+ ", re.I)
-_SENTENCE = re.compile(r"(\S+\s+){3,}\S+[.!:]")
+# Every column with such a heading is read: names with their codes, or rooms with their types.
+_MERGED = ("Course", "Room", "Rooms", "Teacher", "Curriculum", "Name")
+_MARKED = ("Rooms", "Type", "Tags", "Curricula", "Weeks")  # which a yes can fill: `Rooms: Lab`
 
 
 class Row(NamedTuple):
@@ -20,8 +22,9 @@ class Row(NamedTuple):
     number: int
 
     def at(self, column: int) -> Cell:
-        texts = self.table.sheet.rows[self.number - 1]
+        texts = self.table.sheet.rows[self.number - 1] if self.number else []
         text = texts[column] if 0 <= column < len(texts) else ""
+        text = self.table.replaced.get((self.number, column), text)
         return Cell(text, self.table.sheet, self.number, max(0, column))
 
     def cell(self, name: str) -> Cell:
@@ -34,108 +37,163 @@ class Row(NamedTuple):
         return [cell for cell in cells if not cell.is_empty]
 
 
+class Column(NamedTuple):
+    table: "Table"
+    position: int
+
+    @property
+    def label(self) -> str:
+        return self.table.label(self.position)
+
+    @property
+    def texts(self) -> list[str]:
+        """The different ones."""
+        return self.table.sheet.columns_below(self.table.header.number).get(self.position, [])
+
+    @property
+    def key(self) -> Key:
+        return "column", self.table.answers_name, self.label
+
+    def __str__(self) -> str:
+        examples = ", ".join(quoted(text[:30]) for text in self.texts[:3])
+        return f"the column {quoted(self.label)} of {self.table.sheet.name} ({examples})"
+
+
 class Table:
     """The headings are in the top row that has most known ones, or ones that `is_extra` takes."""
 
     def __init__(
-        self, sheet: Sheet, kind: str, is_extra: Callable[[str], bool] | None = None
+        self,
+        sheet: Sheet,
+        kind: str,
+        answers: Answers | None = None,
+        is_extra: Callable[[str], bool] = lambda _: False,
     ) -> None:
-        self.sheet, self.kind = sheet, kind
-        self._filled = [number for number, row in enumerate(sheet.rows, 1) if any(row)]
-
-        def merit(number: int) -> tuple[int, int, bool]:
-            texts = [text for text in sheet.rows[number - 1] if text]
-            known = {COLUMNS[kind].get(heading_key(text), ("",))[0] for text in texts} - {""}
-            extra = sum(map(is_extra, texts)) if is_extra and (known or len(texts) > 3) else 0
-            # Of two lone words at the top, such as Courses and Course, the first is a title.
-            return len(known) + extra, len(texts), len(texts) == 1 and number in self._filled[1:2]
-
-        top = max(self._filled[:_TOP_ROWS], key=merit, default=0)
-        self.header = Row(self, top)
-        self.headings = sheet.rows[top - 1] if top and merit(top)[0] else []
-        known = [
-            (*COLUMNS[kind][heading_key(text)], column)
-            for column, text in enumerate(self.headings)
-            if heading_key(text) in COLUMNS[kind]
-        ]
+        self.sheet, self.kind, self._answers = sheet, kind, answers or Answers()
+        self.answers_name = sheet.name
+        self.replaced: dict[tuple[int, int], str] = {}  # the texts that answers give to cells
+        self.header = Row(self, self._top_row(is_extra))
+        if self.header.number:
+            self.headings = sheet.rows[self.header.number - 1]
+        else:
+            self.headings = [""] * max(map(len, sheet.rows), default=0)
+        self._first = {fold(text): k for k, text in reversed(list(enumerate(self.headings)))}
         self.columns: dict[str, list[int]] = {}
-        for name, _, column in sorted(known):
-            self.columns.setdefault(name, []).append(column)
+        self.answered: set[int] = set()
+        self.marks: dict[int, str] = {}  # what a yes stands for in a column
+        self.spare: dict[int, str] = {}  # columns that mean the same as one that is read
+        self._take_answers()
+        self._take_headings()
+        # If no heading is known, they may be in another language, and any column may matter.
+        self.is_recognised = any(
+            meaning_of(kind, text) for text in self.headings if heading_key(text) != "id"
+        )
         self.extra = [
             column
             for column, text in enumerate(self.headings)
-            if is_extra and text and heading_key(text) not in COLUMNS[kind] and is_extra(text)
+            if text and not self.role(column) and column not in self.answered and is_extra(text)
         ]
 
-    def read(self, notes: Notes, merged: tuple[str, ...] = ()) -> list[Row]:
-        """The rows of data. Of the columns named in `merged`, every one that means it is used."""
-        notes.warnings += self.sheet.warnings
-        if not self._filled:
-            return []
-        if not self.headings:
-            expected = ", ".join(column_names(self.kind))
-            first = Cell("", self.sheet, self._filled[0], 0)
-            notes.error(first, f"expected a row of headings, such as {expected}")
-            return []
-        rows = self._data_rows(notes)
-        used = set(self.extra)
-        for name, columns in self.columns.items():
-            for column in columns if name in merged else columns[:1]:
-                used.add(column)
-                if heading_key(self.headings[column]) != heading_key(name):
-                    notes.assumed.append(f"{quoted(self.headings[column])} is {name}")
-        self._note_unused(notes, rows, used)
-        return rows
+    def _top_row(self, is_extra: Callable[[str], bool]) -> int:
+        sheet = self.sheet
+        if (answer := self._answers.get("headings", sheet.name)) is not None:
+            if fold(answer) == "none" or (answer.isdecimal() and int(answer) <= len(sheet.rows)):
+                return int(answer) if answer.isdecimal() else 0
+            raise self._answers.fault("expected a row's number, or none", "headings", sheet.name)
 
-    def take_first_column_as(self, name: str) -> None:
-        """If no heading says so, and the first column has no other meaning."""
-        first = next((column for column, text in enumerate(self.headings) if text), 0)
-        first *= not any(row[0] for row in self.sheet.rows[self.header.number :] if row)
-        taken = [*self.extra, *(column for each in self.columns.values() for column in each)]
-        if self.headings and name not in self.columns and first not in taken:
-            self.columns[name] = [first]
+        def merit(number: int) -> tuple[int, int, bool]:
+            texts = [text for text in sheet.rows[number - 1] if text]
+            known = {meaning[0] for text in texts if (meaning := meaning_of(self.kind, text))}
+            extra = sum(map(is_extra, texts)) if known or len(texts) > 3 else 0
+            # Of two lone words at the top, such as Courses and Course, the first is a title.
+            is_second = len(texts) == 1 and number in sheet.filled[1:2] and bool(known)
+            return len(known) + extra, len(texts), is_second
 
-    def _data_rows(self, notes: Notes) -> list[Row]:
-        def texts(number: int) -> list[str]:
-            return [text for text in self.sheet.rows[number - 1] if text]
+        merits = {number: merit(number) for number in sheet.filled[:_TOP_ROWS]}
+        top = max(merits, key=merits.__getitem__, default=0)
+        if top and merits[top][0] < 2 < merits[top][1]:  # that word may be a name in the data
+            return next(number for number in merits if merits[number][1] >= merits[top][1] - 1)
+        return top
 
-        top = self.header.number
-        numbers = [n for n in self._filled if n > top and texts(n) != texts(top)]
-        has_no_lone_cell = len(texts(top)) > 1 and all(len(texts(n)) > 1 for n in numbers[:1])
+    def _take_answers(self) -> None:
+        for column in range(len(self.headings)):
+            keys = [("column", self.sheet.name, self.label(column))]
+            keys += [("column", self.sheet.name, f"column {column_letters(column)}")]
+            if self.kind == "Courses":
+                keys += [("column", EVERY_SHEET, self.label(column))]
+            key = next((key for key in keys if self._answers.get(*key) is not None), None)
+            if key is None:
+                continue
+            self.answered.add(column)
+            role, _, mark = (self._answers.get(*key) or IGNORE).partition(":")
+            roles = [name for name in column_names(self.kind) if name in _MARKED or not mark]
+            try:
+                role = choose(f"column of {self.kind}", role.strip(), [*roles, IGNORE])
+            except InputError as error:
+                raise self._answers.fault(error.cause, *key) from None
+            if role != IGNORE:
+                self.columns.setdefault(role, []).append(column)
+            if mark:
+                self.marks[column] = mark.strip()
 
-        def is_remark(number: int, is_last: bool) -> bool:
-            text, *others = texts(number)
-            if is_last and fold(text).rstrip(":") == "total":
-                return True
-            if others and self.sheet.is_csv:  # a line of prose, cut up at its commas
-                text, others = ", ".join([text, *others]), others * (number - 1 in self._filled)
-                others = others or [each for each in texts(number) if each.isdigit()]
-            is_apart = has_no_lone_cell and number - 1 not in self._filled and " " in text
-            is_prose = _SENTENCE.fullmatch(text) or (is_apart and len(texts(number)[0].split()) > 4)
-            return not others and bool(_REMARK.match(text) or (is_last and is_prose))
-
-        rows: list[Row] = []
-        for each in reversed(numbers):
-            if (not rows or len(texts(each)) == 1) and is_remark(each, is_last=not rows):
-                notes.ignored.append(f"{self.sheet.name} row {each}, {quoted(texts(each)[0])}")
+    def _take_headings(self) -> None:
+        known = [
+            (*meaning, column)
+            for column, text in enumerate(self.headings)
+            if column not in self.answered and (meaning := meaning_of(self.kind, text))
+        ]
+        if self.kind == "Links":  # whose own ID is no course's
+            keys = [each for each in known if each[0] == "Course"]
+            own = [each for each in keys if heading_key(self.headings[each[2]]) in ("id", "name")]
+            if len(own) < len(keys) or "Course" in self.columns:
+                known = [each for each in known if each not in own]
+        taken = set()
+        for name, _, column in sorted(known):
+            if name in taken and name not in _MERGED:
+                self.spare[column] = name
             else:
-                rows.append(Row(self, each))
-        return rows[::-1]
+                self.columns.setdefault(name, []).append(column)
+                taken.add(name)
 
-    def _note_unused(self, notes: Notes, rows: list[Row], used: set[int]) -> None:
-        first_cells: dict[int, Cell] = {}
-        for row in rows:
-            for column, text in enumerate(self.sheet.rows[row.number - 1]):
-                if text and self.sheet.is_csv and column >= len(self.headings):
-                    cause = "this row has more cells than headings; quote a name that holds a comma"
-                    notes.error(row.at(column), cause)
-                elif text and column not in used:
-                    first_cells.setdefault(column, row.at(column))
-        unused = {*first_cells, *(c for c, text in enumerate(self.headings) if text)} - used
-        names = [
-            quoted(self.header.at(c).text) if self.header.at(c).text else column_letters(c)
-            for c in sorted(unused)
-        ]
-        if names:
-            noun = "column" if len(names) == 1 else "columns"
-            notes.ignored.append(f"{noun} {', '.join(names)} of {self.sheet.name}")
+    def spread_across(self) -> None:
+        """Give the text of a merged cell below the headings to each of its columns."""
+        for top, left, bottom, right in self.sheet.merged:
+            for number in range(
+                max(top, self.header.number), min(bottom + 1, len(self.sheet.rows))
+            ):
+                text = Row(self, number + 1).at(left).text
+                for column in range(left + 1, min(right + 1, len(self.headings))):
+                    self.replaced[number + 1, column] = text
+
+    def label(self, column: int) -> str:
+        """What questions and answers call a column."""
+        text = self.headings[column] if column < len(self.headings) else ""
+        if text and self._first[fold(text)] == column:
+            return " ".join(text.split())
+        return f"column {column_letters(column)}"
+
+    def role(self, column: int) -> str | None:
+        return next((name for name, own in self.columns.items() if column in own), None)
+
+    def of(self, *names: str) -> list[Column]:
+        """The columns that are read as any of these, and hold anything."""
+        columns = (Column(self, k) for name in names for k in self.columns.get(name, ()))
+        return [column for column in columns if column.texts]
+
+    @property
+    def unread(self) -> list[Column]:
+        """The columns that hold something, and of which neither heading nor answer tells."""
+        used = {*self.answered, *self.extra, *(k for own in self.columns.values() for k in own)}
+        columns = (Column(self, k) for k in range(len(self.headings)) if k not in used)
+        return [column for column in columns if column.texts]
+
+    @property
+    def rows(self) -> list[Row]:
+        """All below the headings, as they stand. `data_rows` gives those that count."""
+        return [Row(self, number) for number in self.sheet.filled if number > self.header.number]
+
+    def tuples(self, columns: Sequence[Column]) -> list[tuple[str, ...]]:
+        """The folded texts of these columns, in each row that has more than one cell."""
+        rows = (row for row in self.sheet.rows[self.header.number :] if sum(map(bool, row)) > 1)
+        positions = [column.position for column in columns]
+        return [tuple(fold(row[k]) if k < len(row) else "" for k in positions) for row in rows]

@@ -11,12 +11,30 @@ from ctt_validator.week import Time, WeekNames, clock_time
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _NOON, _MIDNIGHT = 12 * 60, 24 * 60
-_CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d)(?::00)?)?\s*(?:h|([ap])\.?m\.?)?", re.IGNORECASE)
+_CLOCK = re.compile(r"(\d{1,2})(?:[:.,h]?(\d\d)(?::00)?)?\s*(?:h|([ap])\.?m\.?)?", re.IGNORECASE)
 _DASH = re.compile(r"\s*[-\u2010-\u2015\u2212]\s*|\s+(?:to|until)\s+", re.IGNORECASE)
-_LIST = re.compile(r"\s*[;,/+&\n]\s*|\s+and\s+")
+_LIST = re.compile(r"\s*[;,/+&|\n]\s*|\s+and\s+")
 _ALL = {"", "-", "*", "all", "any", "all day", "every day", "everyday", "daily", "all days"}
 _HOURS = re.compile(r"(\d{1,2})(?::|\s*h\s*)(\d\d)(?::00|\s*m\w*)?")
 _AMOUNT = re.compile(r"(\d{1,4}(?:[.,]\d+)?)\s*(m|mins?|minutes?|'|h|hrs?|hours?)\.?")
+_COMMA_RANGE = re.compile(r"(?<![\d:.-])(\d\d?),([0-5][05]) ?- ?(\d\d?),([0-5][05])(?![\d:.-])")
+_COMMA_CLOCK = re.compile(r"(?<![\d:.])(\d\d?),(0[05]|2[5-9]|[3-5]\d)(?![\d:.])")
+_DAY_LETTERS = re.compile(r"(Mo?)?(Tu|T(?!h))?(We?)?(Th|R)?(Fr?)?(Sa|S(?!u))?(Su|U)?", re.I)
+_PARTS_OF_DAY = {"morning": "0:00-12:00", "afternoon": "12:00-18:00", "evening": "18:00-24:00"}
+_SHORT_BREAK = 30  # in minutes; a longer pause is a hole, which no meeting spans
+
+
+class UnevenError(InputError):
+    """A length that is no whole number of timeslots."""
+
+    def __init__(self, text: str, timeslots: float) -> None:
+        super().__init__(f"{quoted(text)} is no whole number of the week's timeslots")
+        self.timeslots = timeslots
+
+
+def with_colons(text: str) -> str:
+    """`8,30` is a time of day, but `9,10` is a list."""
+    return _COMMA_CLOCK.sub(r"\1:\2", _COMMA_RANGE.sub(r"\1:\2-\3:\4", text))
 
 
 def minutes_of(text: str) -> int | None:
@@ -33,6 +51,7 @@ def minutes_of(text: str) -> int | None:
 
 def range_of(text: str) -> tuple[int, int] | None:
     text = re.sub(r"^(?:after|from) (\S+(?: ?[ap]m)?)$", r"\1-24:00", fold(text))
+    text = _PARTS_OF_DAY.get(text.removesuffix("s"), text)
     text = re.sub(r"^(?:before|until) ", "0:00-", text).removeprefix("from ")
     if len(parts := _DASH.split(text)) != 2:
         return None
@@ -79,6 +98,14 @@ def with_ends(times: list[Time]) -> tuple[Time, ...]:
     )
 
 
+def holes_in(times: tuple[Time, ...]) -> frozenset[int]:
+    return frozenset(
+        slot
+        for slot, (time, later) in enumerate(pairwise(times))
+        if time.end is not None and (later.start or 0) - time.end > _SHORT_BREAK
+    )
+
+
 def weekday_of(text: str) -> int | None:
     word = fold(text).rstrip(".")
     spellings = (name.casefold() + "s" for name in WEEKDAYS)
@@ -92,12 +119,21 @@ class WeekReader:
 
     def __init__(self, week: WeekNames) -> None:
         self.week = week
+        self.slot_ids: dict[str, frozenset[int]] = {}  # the periods that a sheet's own IDs mean
+        self.everything = frozenset(range(len(week.days) * len(week.times)))
+        self._read: dict[tuple[str, bool, int], frozenset[int]] = {}
         self._days = {fold(name): day for day, name in enumerate(week.days)}
         self._times = {fold(time.name): slot for slot, time in enumerate(week.times)}
         self._clocked = [
             (slot, time.start, time.end)
             for slot, time in enumerate(week.times)
             if time.start is not None and time.end is not None
+        ]
+        lengths = [end - start for _, start, end in self._clocked]
+        self.usual_minutes = max(lengths, key=lengths.count, default=None)  # of a timeslot
+        self._weekdays = [
+            set(map(weekday_of, re.findall(r"[^\W\d_]{3,}|^\w\w$", name))) - {None}
+            for name in self._days
         ]
 
     def periods(self, days: Iterable[int], timeslots: list[int]) -> frozenset[int]:
@@ -119,20 +155,19 @@ class WeekReader:
         word, weekday = fold(text).rstrip("."), weekday_of(text)
         if word in self._days:
             return [self._days[word]]
-        if weekday is not None:
-            weekdays = [
-                set(map(weekday_of, re.findall(r"[^\W\d_]{3,}|^\w\w$", n))) for n in self._days
-            ]
-            if all(each - {None} for each in weekdays):
-                return [day for day, each in enumerate(weekdays) if weekday in each]
+        if weekday is not None and all(self._weekdays):
+            return [day for day, each in enumerate(self._weekdays) if weekday in each]
         begun = [day for name, day in self._days.items() if len(word) > 1 and name.startswith(word)]
-        if len(begun) != 1:
-            raise InputError(unknown("day", text, self.week.days))
-        return begun
+        if len(begun) == 1:
+            return begun
+        if word and all(self._weekdays) and (letters := _DAY_LETTERS.fullmatch(word)):  # MWF
+            names = (name for name, used in zip(WEEKDAYS, letters.groups(), strict=True) if used)
+            return [day for name in names for day in self._day(name)]
+        raise InputError(unknown("day", text, self.week.days))
 
     def _day_range(self, first: str, last: str) -> list[int]:
         start, end = weekday_of(first), weekday_of(last)
-        if start is not None and end is not None and start <= end:
+        if start is not None and end is not None and start <= end and all(self._weekdays):
             return [day for name in WEEKDAYS[start : end + 1] for day in self._day(name)]
         starts, ends = self._day(first), self._day(last)
         if not (starts and ends and starts[0] <= ends[0]):
@@ -147,6 +182,7 @@ class WeekReader:
             return list(range(first, min(count, first + lasting)))
         if fold(text) in _ALL:
             return list(range(count))
+        text = with_colons(text)
         if len(parts := list(filter(None, _LIST.split(text)))) > 1:
             return [slot for part in parts for slot in self.timeslots(part, inside, lasting)]
         named = [self._times.get(fold(end)) for end in _DASH.split(text)]
@@ -168,38 +204,73 @@ class WeekReader:
 
     def _in_the_day(self, start: int, end: int, text: str) -> tuple[int, int]:
         """`2-4` is in the afternoon if the day has not begun by 4, and `02:00-04:00` is not."""
-        is_early = start >= 60 and end <= min(self._clocked[0][1], 7 * 60)
-        shift = _NOON * (is_early and not text.startswith("0") and "a" not in text.lower())
-        return start + shift, end + shift
+        if re.search(r"(?<![\d:.])0\d|\d ?a\.?m", text.lower()):
+            return start, end
+        dawn = min(self._clocked[0][1], 7 * 60)
+        is_open_ended = end == _MIDNIGHT and 60 <= start < dawn  # after 2
+        if is_open_ended or (start == 0 and 60 <= end <= dawn):  # before 2
+            return (start + _NOON, end) if is_open_ended else (start, end + _NOON)
+        return (start + _NOON, end + _NOON) if start >= 60 and end <= dawn else (start, end)
 
     def when(self, text: str, inside: bool = False, lasting: int = 1) -> frozenset[int]:
         """The periods of a text such as `Mon 09:00-11:00; Thursday`."""
-        if len(parts := list(filter(str.strip, re.split("[;\n]", text)))) > 1:
-            return frozenset().union(*(self.when(part, inside, lasting) for part in parts))
-        words, faults = text.replace("_", " ").split(), []
-        for cut in range(min(len(words), 20), -1, -1):
-            try:
-                days = self.days(" ".join(words[:cut]).rstrip(",:"))
-            except InputError as error:
-                faults.append(error)
+        if (key := (text, inside, lasting)) not in self._read:
+            parts = [part for part in re.split("[;|\n]", text) if part.strip()] or [""]
+            found = (self._phrase(with_colons(part), inside, lasting) for part in parts)
+            self._read[key] = frozenset().union(*found)
+        return self._read[key]
+
+    def _phrase(self, text: str, inside: bool, lasting: int) -> frozenset[int]:
+        """In `Mon, Wed 9-11, 2-4, Fri`, days share the times that follow them."""
+        pieces = [piece for piece in text.split(",") if piece.strip()]
+        if fold(text) in self._days or len(pieces) < 2:
+            pieces = [text]
+        periods: set[int] = set()
+        days: list[int] = []
+        have_times = False
+        for piece in pieces:
+            if fold(piece) in self.slot_ids:
+                periods |= self.slot_ids[fold(piece)]
                 continue
+            named, time = self._days_and_time(piece)
+            if named is not None:
+                days, have_times = named if have_times else days + named, False
+            elif piece is pieces[0]:
+                days = self.days("")
+            if time or named is None:
+                periods |= self.periods(days, self.timeslots(time, inside, lasting))
+                have_times = True
+        return (
+            frozenset(periods) if have_times else self.periods(days, self.timeslots("")) | periods
+        )
+
+    def _days_and_time(self, text: str) -> tuple[list[int] | None, str]:
+        """The days are None if it names none."""
+        if fold(text) in self._days:
+            return [self._days[fold(text)]], ""
+        words = re.sub(r"_|(?<=[^\W\d]{3})[:-](?=\d)", " ", text).split()
+        fault = None
+        for cut in range(min(len(words), 20), 0, -1):
+            time = " ".join(words[cut:])
             try:
-                return self.periods(days, self.timeslots(" ".join(words[cut:]), inside, lasting))
+                days = self.days(" ".join(words[:cut]).rstrip(":"))
             except InputError as error:
-                faults += [error] * (cut > 0)
-                if cut and "," not in text:
-                    break
-        if "," in text:
-            return self.when(text.replace(",", ";"), inside, lasting)
-        raise faults[-1]
+                fault = error
+            else:
+                return days, time
+        try:
+            self.timeslots(time := " ".join(words))
+        except InputError as error:
+            raise fault or error from None
+        return None, time
 
     def duration(self, text: str) -> int:
         """In timeslots."""
-        text, most = fold(text), len(self.week.times)
+        text, most = re.sub(r",(0{1,2})$", r".\1", fold(text)), len(self.week.times)
         if NUMBER.fullmatch(text) and float(text).is_integer():
             if (slots := number(text, "a duration", least=1)) > most:
-                cause = f"a duration of {slots} timeslots exceeds the day's {most}"
-                raise InputError(cause + f"; for minutes write '{slots} min'" * (slots >= 30))
+                hint = f"; for minutes write '{slots} min'" if slots >= 30 else ""
+                raise InputError(f"a duration of {slots} timeslots exceeds the day's {most}{hint}")
             return slots
         if match := _HOURS.fullmatch(text):
             return self._slots_in(60 * int(match[1]) + int(match[2]), text)
@@ -212,21 +283,22 @@ class WeekReader:
 
     def _slots_in(self, minutes: int, text: str) -> int:
         """So many timeslots last that long wherever they are, or somewhere with their breaks."""
-        times = self._clocked
-        lengths = {end - start for _, start, end in times}
-        if (
-            len(lengths) == 1
-            and minutes % min(lengths) == 0
-            and 0 < minutes // min(lengths) <= len(times)
-        ):
-            return minutes // min(lengths)
+        times, usual = self._clocked, self.usual_minutes or 60
+        is_even = {end - start for _, start, end in times} == {usual}
+        if is_even and minutes % usual == 0 and 0 < minutes // usual <= len(times):
+            return minutes // usual
         counts = {
-            b - a + 1 for a, start, _ in times for b, _, end in times if end - start == minutes
+            b - a + 1
+            for a, start, _ in times
+            for b, _, end in times
+            if end - start == minutes and not self.week.spans_hole(a, b - a + 1)
         }
         counts = counts or {
-            b - a for a, start, _ in times for b, later, _ in times if later - start == minutes > 0
+            b - a
+            for a, start, _ in times
+            for b, later, _ in times
+            if later - start == minutes > 0 and not self.week.spans_hole(a, b - a + 1)
         }
         if len(counts) != 1:
-            cause = f"{quoted(text)} is no whole number of the week's timeslots"
-            raise InputError(f"{cause}; give the timeslots, or shorter Times on the Week sheet")
+            raise UnevenError(text, minutes / usual)
         return counts.pop()
