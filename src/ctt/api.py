@@ -92,6 +92,7 @@ def solve(
     move_cost: int | None = None,
     max_moves: int | None = None,
     partial: bool = False,
+    fewest_gaps: bool = False,
     threads: int = 1,
 ) -> Result:
     """Find a timetable, and have the validator score it.
@@ -111,7 +112,10 @@ def solve(
     Or each that does adds `move_cost` to what is minimised. At most `max_moves` do.
     With `partial`, an instance that has no timetable gets one that leaves out the fewest lectures.
     For a department, all of these count meetings.
+
+    With `fewest_gaps`, a FET file's timetable then has its gaps closed, at no higher cost.
     """
+    from ctt.solvers.gaps import run_for_fewest_gaps
     from ctt.solvers.solving import run_solver
 
     formulation = formulation_for(instance, formulation).name
@@ -120,7 +124,8 @@ def solve(
     moves = make_moves(fewest_moves, move_cost, max_moves)
     start, pins = (each and carried_over(each, instance) for each in (start, pins))
     task = make_task(instance, formulation, start, pins, moves, partial)
-    return run_solver(task, settings, threads=check_threads(threads))
+    search = run_for_fewest_gaps if fewest_gaps else run_solver
+    return search(task, settings, threads=check_threads(threads))
 
 
 def bound(

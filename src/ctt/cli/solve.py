@@ -90,6 +90,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="store_true",
         help="if no timetable exists, leave out the fewest lectures",
     )
+    parser.add_argument(
+        "--fewest-gaps",
+        action="store_true",
+        help="for a FET file: also close people's gaps, with no more conflicts",
+    )
     add_pin_argument(parser)
     add_threads_argument(parser)
     add_json_argument(parser)
@@ -113,8 +118,10 @@ def run(options: Namespace) -> int:
     if options.output:
         check_format(options.output, file.instance)
         check_output(options.output, *filter(None, [file.path, options.pin]))
+    from ctt.solvers.gaps import run_for_fewest_gaps
     from ctt.solvers.solving import run_solver
 
+    search = run_for_fewest_gaps if options.fewest_gaps else run_solver
     if sys.stderr.isatty():
         print(
             f"Solving {file.name} for up to {budget}; Ctrl-C keeps the best so far", file=sys.stderr
@@ -124,9 +131,10 @@ def run(options: Namespace) -> int:
 
             def watch(clock: Clock) -> None:
                 guard.enter_context(on_interrupt(clock.stop.set))
+                display.close()  # the bar of an earlier search
                 display.enter_context(progress_bar(clock))
 
-            result = run_solver(task, settings, watch, threads_of(options))
+            result = search(task, settings, watch, threads_of(options))
         _deliver(options, file.name, task, result, presentation)
     if result.interrupted:
         return INTERRUPTED
@@ -164,7 +172,7 @@ def _tuning(choice: str, settings: Settings, file: InstanceFile) -> Tuning:
 def _search_fields(result: Result) -> dict[str, object]:
     names = ["solver", "seed", "iterations", "seconds", "lower_bound", "optimal", "status"]
     names += ["reasons", "moved", "pinned", "configuration", "parameters"]
-    names += ["moved_bound", "left_out_bound"]
+    names += ["moved_bound", "left_out_bound", "obstacles"]
     fields = {name: getattr(result, name) for name in names}
     changes, alternatives = result.changes, result.alternatives
     return {
@@ -178,7 +186,7 @@ def _search_fields(result: Result) -> dict[str, object]:
 
 def _save(wanted: Path, task: Task, result: Result, presentation: Presentation) -> Path | None:
     """An infeasible attempt is worth a look, but not the loss of a file."""
-    instance, label = task.instance, "partial" if task.partial else "infeasible"
+    instance, label = task.instance, "partial" if task.partial or result.left_out else "infeasible"
     if not (result.feasible or result.timetable):
         return None
     path = wanted if result.feasible or not wanted.is_file() else unused_path(wanted, label)
