@@ -21,7 +21,7 @@ def max_days_apart(view: View, one: Placed, other: Placed) -> int:
 @link("Min gap", ANY_TWO_OF_A_WEEK, _BOTH + "are too close; the least gap is {limit}", "timeslot")
 def min_gap(view: View, one: Placed, other: Placed) -> int:
     """Any two of the meetings that share a day have at least so many timeslots between them."""
-    gap = max(one.start, other.start) - min(one.end, other.end)
+    gap = other.start - one.end if one.start < other.start else one.start - other.end
     return view.limit - gap if one.day == other.day else 0
 
 

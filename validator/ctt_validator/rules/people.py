@@ -1,5 +1,6 @@
 """The rules that a constraint can state about the days of teachers and curricula."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 from ctt_validator.cases import PEOPLE, TRAVELLERS
@@ -146,25 +147,59 @@ def free_time(view: View) -> Breaches:
 )
 def travel_time(view: View) -> Breaches:
     """At least so many timeslots between meetings on different sites."""
-    for day in view.days:
-        for earlier, later in _site_changes(view, day):
-            if not view.has_hole(earlier, later):
-                free = later - earlier - 1
-                yield breach(view.limit - free, found=free, day=day, timeslot=earlier)
+    yield from _hurried(view, view.sites)
 
 
-@stated("Max site changes a day", TRAVELLERS, "{who} changes site {found} {today}" + _MOST, "time")
+@stated(
+    "Max site changes a day",
+    TRAVELLERS,
+    "{who} changes site {found} {today}" + _MOST,
+    limit="time",
+    when="optional",
+)
 def max_site_changes_a_day(view: View) -> Breaches:
-    """At most so many changes of site within a day."""
+    """At most so many changes of site within a day. With When, only those times count."""
     for day in view.days:
-        changes = len(_site_changes(view, day))
+        changes = len(_changes(view.sites(day)))
         yield breach(changes - view.limit, found=changes, day=day)
 
 
 @stated("Max site changes a week", TRAVELLERS, "{who} changes site {found} a week" + _MOST, "time")
 def max_site_changes_a_week(view: View) -> Breaches:
     """At most so many changes of site within days, over all of them."""
-    changes = sum(len(_site_changes(view, day)) for day in view.days)
+    changes = sum(len(_changes(view.sites(day))) for day in view.days)
+    yield breach(changes - view.limit, found=changes)
+
+
+@stated(
+    "Room change time",
+    TRAVELLERS,
+    "{who} has {found} to change room after the lecture {when}" + _LEAST,
+    limit="timeslot",
+)
+def room_change_time(view: View) -> Breaches:
+    """At least so many timeslots between meetings in different rooms."""
+    yield from _hurried(view, view.rooms)
+
+
+@stated(
+    "Max room changes a day",
+    TRAVELLERS,
+    "{who} changes room {found} {today}" + _MOST,
+    limit="time",
+    when="optional",
+)
+def max_room_changes_a_day(view: View) -> Breaches:
+    """At most so many changes of room within a day. With When, only those times count."""
+    for day in view.days:
+        changes = len(_changes(view.rooms(day)))
+        yield breach(changes - view.limit, found=changes, day=day)
+
+
+@stated("Max room changes a week", TRAVELLERS, "{who} changes room {found} a week" + _MOST, "time")
+def max_room_changes_a_week(view: View) -> Breaches:
+    """At most so many changes of room within days, over all of them."""
+    changes = sum(len(_changes(view.rooms(day))) for day in view.days)
     yield breach(changes - view.limit, found=changes)
 
 
@@ -193,7 +228,14 @@ def _rest(view: View, day: int, next_day: int) -> Breaches:
         yield breach(view.limit - rest, found=rest, day=day)
 
 
-def _site_changes(view: View, day: int) -> list[tuple[int, int]]:
-    """The timeslots before and after each."""
-    sites = view.sites(day)
-    return [(a, b) for a, b in pairwise(sites) if sites[a] != sites[b]]
+def _hurried(view: View, places_on: Callable[[int], dict[int, int]]) -> Breaches:
+    for day in view.days:
+        for earlier, later in _changes(places_on(day)):
+            if not view.has_hole(earlier, later):
+                free = later - earlier - 1
+                yield breach(view.limit - free, found=free, day=day, timeslot=earlier)
+
+
+def _changes(places: dict[int, int]) -> list[tuple[int, int]]:
+    """The timeslots before and after each change of room or site."""
+    return [(a, b) for a, b in pairwise(places) if places[a] != places[b]]

@@ -7,7 +7,7 @@ from ctt_validator.cases import EACH, EACH_WITH_STUDENTS, TOGETHER, TOGETHER_IN_
 from ctt_validator.rules.entry import Breaches, breach
 from ctt_validator.rules.stated import View, stated
 
-_MOST = "; the most allowed is {limit}"
+_MOST, _LEAST = "; the most allowed is {limit}", "; the least allowed is {limit}"
 
 
 @stated("Preferred times", EACH, "{0} lies outside its preferred times", when="required")
@@ -55,6 +55,20 @@ def max_at_once(view: View) -> Breaches:
 
 
 @stated(
+    "Min at once",
+    TOGETHER_IN_A_WEEK,
+    "{all} have only {found} {when}" + _LEAST,
+    limit="meeting",
+    when="optional",
+)
+def min_at_once(view: View) -> Breaches:
+    """Whenever one of the meetings takes place, at least so many do. With When, only then."""
+    if view.has_all_meetings:
+        for (day, timeslot), meetings in sorted(_lectures_within(view).items()):
+            yield breach(view.limit - meetings, found=meetings, day=day, timeslot=timeslot)
+
+
+@stated(
     "Max timeslots",
     TOGETHER_IN_A_WEEK,
     "{all} use {found} of the times named" + _MOST,
@@ -84,7 +98,7 @@ def max_rooms(view: View) -> Breaches:
 @stated("In one block", TOGETHER, "{all} should follow each other directly")
 def in_one_block(view: View) -> Breaches:
     """The meetings follow each other directly, in any order."""
-    if len(view.meetings) == len(view.case.meetings):
+    if view.has_all_meetings:
         yield breach(
             sum(
                 not view.follows(*pair)

@@ -47,6 +47,11 @@ class View:
         return [numbered[each] for each in self.case.meetings if each in numbered]
 
     @property
+    def has_all_meetings(self) -> bool:
+        """A rule that asks for a least number holds while a meeting has no place."""
+        return len(self.meetings) == len(self.case.meetings)
+
+    @property
     def places(self) -> list[Placed]:
         instance, places = self.schedule.instance, []
         for _, period, room, duration in self.meetings:
@@ -61,16 +66,22 @@ class View:
         assert self.case.diary
         return self.schedule.busy(self.case.diary.courses)
 
-    def sites(self, day: int) -> dict[int, int]:
-        """The site of each timeslot that the diary spends on one, in order."""
+    def rooms(self, day: int) -> dict[int, int]:
+        """The room of each timeslot within When that the diary spends in one, in order."""
         assert self.case.diary
-        instance, sites = self.schedule.instance, {}
-        for timeslot in self.days[day]:
+        rooms = {}
+        for timeslot in (each for each in self.days[day] if self.is_when(day, each)):
             for course in self.case.diary.courses:
                 room = self.schedule.rooms[course].get(self._period(day, timeslot))
-                if room not in (None, instance.no_room) and instance.rooms[room].site != NO_SITE:
-                    sites[timeslot] = instance.rooms[room].site
-        return sites
+                if room is not None and room != self.schedule.instance.no_room:
+                    rooms[timeslot] = room
+        return rooms
+
+    def sites(self, day: int) -> dict[int, int]:
+        """Likewise, for the rooms that are on a site."""
+        rooms = self.schedule.instance.rooms
+        sites = {timeslot: rooms[room].site for timeslot, room in self.rooms(day).items()}
+        return {timeslot: site for timeslot, site in sites.items() if site != NO_SITE}
 
     def is_closed(self, day: int, timeslot: int) -> bool:
         """To the diary's person."""

@@ -3,7 +3,7 @@
 from ctt.search.assignment import NOWHERE
 from ctt.search.jit import inline, switch
 from ctt.search.meetings.problem import Problem, Record
-from ctt.search.meetings.rules import days, links, own, sets
+from ctt.search.meetings.rules import days, links, own, sets, travel
 from ctt.search.meetings.rules.days import watched_day
 from ctt.search.meetings.rules.entry import DAY, LINK, SET, WEEK, Entry, Pair, breach
 from ctt.search.meetings.rules.sets import place_of
@@ -11,7 +11,7 @@ from ctt.search.meetings.state import State
 
 ENTRIES = {
     entry.name: entry
-    for module in (days, links, sets, own)
+    for module in (days, links, sets, travel, own)
     for entry in vars(module).values()
     if isinstance(entry, Entry)
 }

@@ -26,7 +26,9 @@ def max_days_apart(pair: Pair, check: Record) -> int:
 
 @rule("Min gap", LINK)
 def min_gap(pair: Pair, check: Record) -> int:
-    return check.limit - _gap(pair) if _share_a_day(pair) else 0
+    one, other = pair.first, pair.second
+    gap = other.start - one.end if one.start < other.start else one.start - other.end
+    return check.limit - gap if _share_a_day(pair) else 0
 
 
 @rule("Min gap after", LINK)
@@ -57,7 +59,8 @@ def same_room_if_adjacent(pair: Pair, _: Record) -> int:
 
 @rule("Not at once", LINK)
 def not_at_once(pair: Pair, _: Record) -> int:
-    return -_gap(pair) if _share_a_day(pair) else 0
+    overlap = min(pair.first.end, pair.second.end) - max(pair.first.start, pair.second.start)
+    return overlap if _share_a_day(pair) else 0
 
 
 @rule("Before", LINK)
@@ -110,12 +113,6 @@ def _are_adjacent(pair: Pair) -> bool:
 @inline
 def _share_a_day(pair: Pair) -> bool:
     return pair.first.day == pair.second.day
-
-
-@inline
-def _gap(pair: Pair) -> int:
-    """Below 0 if they overlap."""
-    return max(pair.first.start, pair.second.start) - min(pair.first.end, pair.second.end)
 
 
 @inline

@@ -1,7 +1,7 @@
 """The rules that read the places of many meetings."""
 
 from ctt.search.assignment import NOWHERE
-from ctt.search.bits import popcount, trailing_zeros
+from ctt.search.bits import popcount
 from ctt.search.jit import inline
 from ctt.search.meetings.problem import Problem, Record, listed, timeslot_of
 from ctt.search.meetings.rules.days import lacks_a_member
@@ -61,10 +61,7 @@ def max_a_day(problem: Problem, state: State, check: Record) -> int:
 
 @rule("Max at once", SET, is_daily=True)
 def max_at_once(problem: Problem, state: State, check: Record) -> int:
-    for entry in listed(problem, check.members):
-        day, start, end, _ = place_of(problem, state, entry)
-        for timeslot in range(start, end if day == check.day else start):
-            state.tally[timeslot] += problem.masks[check.when, day] >> timeslot & 1
+    _tally_at_once(problem, state, check, check.day)
     count = 0
     for timeslot in range(problem.timeslots):
         count += breach(check, state.tally[timeslot] - check.limit)
@@ -72,17 +69,23 @@ def max_at_once(problem: Problem, state: State, check: Record) -> int:
     return count
 
 
+@rule("Min at once", SET)
+def min_at_once(problem: Problem, state: State, check: Record) -> int:
+    if lacks_a_member(problem, state, check):
+        return 0
+    count = 0
+    for day in range(state.days.shape[1]):
+        _tally_at_once(problem, state, check, day)
+        for timeslot in range(problem.timeslots):
+            if state.tally[timeslot]:
+                count += breach(check, check.limit - state.tally[timeslot])
+                state.tally[timeslot] = 0
+    return count
+
+
 @rule("Max timeslots", SET)
 def max_timeslots(problem: Problem, state: State, check: Record) -> int:
-    for entry in listed(problem, check.members):
-        day, start, end, _ = place_of(problem, state, entry)
-        if day != NOWHERE:
-            state.tally[day] |= (1 << end) - (1 << start)
-    used = 0
-    for day in range(state.days.shape[1]):
-        used += popcount(state.tally[day] & problem.masks[check.when, day])
-        state.tally[day] = 0
-    return breach(check, used - check.limit)
+    return breach(check, _timeslots_used(problem, state, check) - check.limit)
 
 
 @rule("Max rooms", SET, shares_rooms=True)
@@ -119,51 +122,27 @@ def in_one_block(problem: Problem, state: State, check: Record) -> int:
     return breach(check, splits)
 
 
-@rule("Travel time", SET, is_daily=True, reads_rooms=True)
-def travel_time(problem: Problem, state: State, check: Record) -> int:
-    return _travels(problem, state, check, check.day, problem.holes)[1]
-
-
-@rule("TravelDistance", SET, is_daily=True, reads_rooms=True)
-def travel_distance(problem: Problem, state: State, check: Record) -> int:
-    return _travels(problem, state, check, check.day, 0)[1]
-
-
-@rule("Max site changes a day", SET, is_daily=True, reads_rooms=True)
-def max_site_changes_a_day(problem: Problem, state: State, check: Record) -> int:
-    return breach(check, _travels(problem, state, check, check.day, 0)[0] - check.limit)
-
-
-@rule("Max site changes a week", SET, reads_rooms=True)
-def max_site_changes_a_week(problem: Problem, state: State, check: Record) -> int:
-    changes = 0
-    for day in range(state.days.shape[1]):
-        changes += _travels(problem, state, check, day, 0)[0]
-    return breach(check, changes - check.limit)
+@inline
+def _tally_at_once(problem: Problem, state: State, check: Record, day: int) -> None:
+    """The members in each timeslot of the day that is within When. The caller clears the tally."""
+    for entry in listed(problem, check.members):
+        own_day, start, end, _ = place_of(problem, state, entry)
+        for timeslot in range(start, end if own_day == day else start):
+            state.tally[timeslot] += problem.masks[check.when, day] >> timeslot & 1
 
 
 @inline
-def _travels(
-    problem: Problem, state: State, check: Record, day: int, holes: int
-) -> tuple[int, int]:
-    """A day's changes of site, and by how many timeslots they lack the check's limit."""
-    on_site, first = 0, day * problem.timeslots
-    for meeting in listed(problem, check.members):
-        start, room = state.places[meeting].start - first, state.places[meeting].room
-        if 0 <= start < problem.timeslots and problem.sites[room]:
-            for timeslot in range(start, start + problem.meetings[meeting].duration):
-                state.tally[timeslot] = problem.sites[room]
-                on_site |= 1 << timeslot
-    changes = lack = site = earlier = 0
-    while on_site:
-        later = trailing_zeros(on_site)
-        if site and state.tally[later] != site:
-            changes += 1
-            if ((1 << later) - (1 << earlier)) & holes == 0:
-                lack += breach(check, check.limit - (later - earlier - 1))
-        site, earlier, state.tally[later] = state.tally[later], later, 0
-        on_site &= on_site - 1
-    return changes, lack
+def _timeslots_used(problem: Problem, state: State, check: Record) -> int:
+    """By any member, within When."""
+    for entry in listed(problem, check.members):
+        day, start, end, _ = place_of(problem, state, entry)
+        if day != NOWHERE:
+            state.tally[day] |= (1 << end) - (1 << start)
+    used = 0
+    for day in range(state.days.shape[1]):
+        used += popcount(state.tally[day] & problem.masks[check.when, day])
+        state.tally[day] = 0
+    return used
 
 
 @inline
