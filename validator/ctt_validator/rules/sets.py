@@ -81,6 +81,20 @@ def max_timeslots(view: View) -> Breaches:
     yield breach(used - view.limit, found=used)
 
 
+@stated(
+    "Min timeslots",
+    TOGETHER_IN_A_WEEK,
+    "{all} use only {found} of the times named" + _LEAST,
+    limit="timeslot",
+    when="required",
+)
+def min_timeslots(view: View) -> Breaches:
+    """The meetings together use at least so many of the timeslots within When."""
+    if view.has_all_meetings:
+        used = len(_lectures_within(view))
+        yield breach(view.limit - used, found=used)
+
+
 @stated("Max a day", TOGETHER_IN_A_WEEK, "Of {all}, {found} are {today}" + _MOST, limit="meeting")
 def max_a_day(view: View) -> Breaches:
     """At most so many of the meetings are on one day."""

@@ -88,6 +88,13 @@ def max_timeslots(problem: Problem, state: State, check: Record) -> int:
     return breach(check, _timeslots_used(problem, state, check) - check.limit)
 
 
+@rule("Min timeslots", SET)
+def min_timeslots(problem: Problem, state: State, check: Record) -> int:
+    if lacks_a_member(problem, state, check):
+        return 0
+    return breach(check, check.limit - _timeslots_used(problem, state, check))
+
+
 @rule("Max rooms", SET, shares_rooms=True)
 def max_rooms(problem: Problem, state: State, check: Record) -> int:
     """A room too many takes as much work as the least used has meetings."""
