@@ -46,7 +46,7 @@ def run_for_fewest_gaps(
         _log.warning("half of the budget gave no timetable, so none of it was spent on gaps")
         return _with_effort(second, first, second, settings)
     instance = _with_gap_rules(task.instance, first.report)
-    closing = replace(make_task(instance, OWN, first.timetable), pins=task.pins)
+    closing = replace(make_task(instance, OWN, first.timetable), pinned=task.pinned)
     second = run_solver(closing, rest, on_start, threads)
     result = _with_timetable(task, first, second.timetable)
     if not result.feasible or result.cost > first.cost:

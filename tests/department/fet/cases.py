@@ -45,6 +45,7 @@ EXCLUSIVE_SETS = {
     **times("Selected_Time_Slot_in_First_Set", "Mon0 Mon1"),
     **times("Selected_Time_Slot_in_Second_Set", "Tue0 Tue1"),
 }
+TWO_AT_ONCE = {"Min_Number_of_Simultaneous_Activities": 2}
 SPLIT = [activity(2, Activity_Group_Id=1, Total_Duration=4)] * 2
 
 
@@ -94,6 +95,35 @@ ACTIVITIES = [
         "Mon0 Mon3",
         2,
         (breaks("Mon2"),),
+    ),
+    Case(
+        "MinGapsBetweenActivities",
+        {**ids(1, 2), "MinGaps": 1},
+        [OTHERS, ONE],
+        "Mon0 Tue1",
+        "Mon0 Mon1",
+        3,
+    ),
+    Case(
+        "ActivitiesOccupyMinTimeSlotsFromSelection",
+        {**ids(1, 2), **SELECTED, "Min_Number_of_Occupied_Time_Slots": 2},
+        [ONE, OTHERS],
+        "Mon0 Mon1",
+        "Mon1 Mon1",
+    ),
+    Case(
+        "ActivitiesMinSimultaneousInSelectedTimeSlots",
+        {**ids(1, 2), **SELECTED, **TWO_AT_ONCE, "Allow_Empty_Slots": "true"},
+        [LONG, OTHERS],
+        "Mon1 Mon1",
+        "Mon0 Mon1",
+    ),
+    Case(
+        "ActivitiesMinSimultaneousInSelectedTimeSlots",
+        {**ids(1, 2), **SELECTED, **TWO_AT_ONCE, "Allow_Empty_Slots": "false"},
+        [LONG, OTHERS],
+        "Mon0 Mon0",
+        "Mon1 Mon1",
     ),
     Case("ActivitiesSameStartingTime", ids(1, 2), [ONE, OTHERS], "Mon1 Mon1", "Mon1 Thu4", 1),
     Case(
@@ -510,6 +540,38 @@ def _of_people(who, name, heads):
         "Mon1 Tue1",
         since=7,
     )
+    for kind, fields, met, broken in (
+        (
+            "MaxRoomChangesPerDay",
+            {"Max_Room_Changes_Per_Day": 1},
+            "Mon0@N1 Mon2@N1 Mon4@S1",
+            "Mon0@N1 Mon2@Hut Mon4@N1",
+        ),
+        (
+            "MaxRoomChangesPerWeek",
+            {"Max_Room_Changes_Per_Week": 0},
+            "Mon0@N1 Mon2@N1 Tue4@S1",
+            "Mon0@N1 Mon4@N2 Tue0@N1",
+        ),
+        (
+            "MinGapsBetweenRoomChanges",
+            {"Min_Gaps_Between_Room_Changes": 1},
+            "Mon0@N1 Mon2@N1 Mon5@N2",
+            "Mon0@N1 Mon2@N2 Mon5@N2",
+        ),
+    ):
+        yield Case(who + kind, of_space | fields, mixed, met, broken, beside=ANY_ROOM)
+    for place in "Room", "Building":
+        fields = {**own, **MORNING, f"Max_{place}_Changes_Per_Day": 0}
+        places = "Mon0@N1 Mon3@S1", "Mon0@N1 Mon2@S1"
+        yield Case(
+            f"{who}Max{place}ChangesPerDayInInterval",
+            fields,
+            pair,
+            *places,
+            beside=ANY_ROOM,
+            since=7,
+        )
     if is_teacher:
         yield Case(
             f"{who}MinDaysPerWeek",

@@ -125,7 +125,7 @@ TOGETHER = {
     "soft lists add up": (
         [ONE],
         [prefers(20, "N1"), prefers(50, "N2"), *closed("N1", "N2")],
-        {"Tue0@N1": 0.5, "Tue0@N2": 0.2, "Mon0": 0.7},
+        {"Tue0@N1": 0.5, "Tue0@N2": 0.2, "Tue0@Hut": 0.7, "Mon0": 0.7},
     ),
     "a hard home room stands in for a preferred one": (
         [ONE],

@@ -1,6 +1,7 @@
 """FET's constraints on activities, alone and together, in ctt's rules."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import combinations, product
 
 from ctt.department.fet.statement import Statement
@@ -37,6 +38,14 @@ def _together(rule: str, field: str, has_times: bool = True) -> Reader:
             yield statement.rule(rule, activities, limit=limit, periods=periods)
 
     return read
+
+
+def _min_simultaneous(statement: Statement) -> Iterator[Constraint]:
+    may_be_empty = statement.flag("Allow_Empty_Slots")
+    for rule in _together("Min at once", "Min_Number_of_Simultaneous_Activities")(statement):
+        yield rule
+        if not may_be_empty:
+            yield replace(rule, rule="Min timeslots", limit=len(rule.periods or ()))
 
 
 def _min_days(statement: Statement) -> Iterator[Constraint]:
@@ -145,6 +154,10 @@ READERS: dict[str, Reader] = {
     "ActivitiesMaxSimultaneousInSelectedTimeSlots": _together(
         "Max at once", "Max_Number_of_Simultaneous_Activities"
     ),
+    "ActivitiesOccupyMinTimeSlotsFromSelection": _together(
+        "Min timeslots", "Min_Number_of_Occupied_Time_Slots"
+    ),
+    "ActivitiesMinSimultaneousInSelectedTimeSlots": _min_simultaneous,
     "ActivitiesOccupyMaxDifferentRooms": _together(
         "Max rooms", "Max_Number_of_Different_Rooms", has_times=False
     ),

@@ -141,6 +141,15 @@ READERS: dict[str, Reader] = {
     "MaxBuildingChangesPerDay": _limit("Max site changes a day", "Max_Building_Changes_Per_Day"),
     "MaxBuildingChangesPerWeek": _limit("Max site changes a week", "Max_Building_Changes_Per_Week"),
     "MinGapsBetweenBuildingChanges": _limit("Travel time", "Min_Gaps_Between_Building_Changes"),
+    "MaxBuildingChangesPerDayInInterval": _limit(
+        "Max site changes a day", "Max_Building_Changes_Per_Day", in_interval=True
+    ),
+    "MaxRoomChangesPerDay": _limit("Max room changes a day", "Max_Room_Changes_Per_Day"),
+    "MaxRoomChangesPerWeek": _limit("Max room changes a week", "Max_Room_Changes_Per_Week"),
+    "MinGapsBetweenRoomChanges": _limit("Room change time", "Min_Gaps_Between_Room_Changes"),
+    "MaxRoomChangesPerDayInInterval": _limit(
+        "Max room changes a day", "Max_Room_Changes_Per_Day", in_interval=True
+    ),
 }
 
 

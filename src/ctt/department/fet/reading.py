@@ -145,6 +145,7 @@ def _courses(term: Term, constraints: Constraints) -> Iterator[Course]:
     all_but = cache(frozenset(range(len(term.rooms))).difference)
     for position, activity in enumerate(term.activities):
         subject, choice = term.subjects.names[activity.subject], constraints.rooms.choice(position)
+        is_optional = bool(choice.rooms) and not choice.is_needed
         teachers = [term.teachers.names[each] for each in activity.teachers]
         yield Course(
             name=f"{subject} [{activity.id}]",
@@ -157,8 +158,8 @@ def _courses(term: Term, constraints: Constraints) -> Iterator[Course]:
             students=activity.size,
             tags=tuple(term.tags.names[each] for each in activity.tags),
             needs_room=choice.is_needed,
-            is_room_optional=bool(choice.rooms) and not choice.is_needed,
-            unsuitable_rooms=all_but(choice.rooms),
+            is_room_optional=is_optional,
+            unsuitable_rooms=frozenset() if is_optional else all_but(choice.rooms),
             row=f"line {activity.line}",
         )
 

@@ -24,8 +24,8 @@ class _Wish(NamedTuple):
 
 
 class Choice(NamedTuple):
-    rooms: frozenset[int]  # those that the activity may have
-    is_needed: bool
+    rooms: frozenset[int]  # those that are named for the activity
+    is_needed: bool  # if not, any other room is allowed too, at the cost of having none
 
 
 class RoomWishes:
