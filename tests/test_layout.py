@@ -11,6 +11,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [  # each may import from those after it
     {"__main__"},
     {"cli"},
+    {"editor"},
     {"__init__"},
     {"experiments"},
     {"experiments.batch"},

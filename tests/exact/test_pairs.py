@@ -1,6 +1,8 @@
 """The linear programs against exhaustive search, and against our best timetables."""
 
 import random
+import threading
+import time
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -16,6 +18,7 @@ from ctt.exact.pairs.by_period import PeriodPairs
 from ctt.exact.pairs.by_week import WeekPairs
 from ctt.exact.pairs.linear import LinearProgram
 from ctt.exact.pairs.neighbours import Neighbours
+from ctt.exact.pairs.stoppable import stoppably
 from ctt_validator import Course, Curriculum, Lecture, Room, Timetable, validate
 from tests.support import PUBLIC, needs_public_instances, random_instance, task_of
 
@@ -107,3 +110,10 @@ def test_public_instances(name, least):
     instance = ctt.read_instance(next(PUBLIC.glob(f"*/{name}.ectt")))
     kept = validate(instance, ctt.read_timetable(KEPT / "UD2" / f"{name}.sol", instance))
     assert least <= max(pair_bounds(task_of(instance), Clock(15_000_000, None), 1.0)) <= kept.cost
+
+
+def test_a_call_that_is_deaf_to_ctrl_c_can_be_stopped():
+    stop = threading.Event()
+    assert stoppably(lambda: [1, 2], stop) == [1, 2]
+    stop.set()
+    assert stoppably(lambda: time.sleep(3600), stop) is None

@@ -66,7 +66,9 @@ def compare(task, seed):
         fresh = engine.team(state.places, ENDLESS).leader
         assert state.totals.tolist() == fresh.totals.tolist()
         assert state.sizes.tolist() == fresh.sizes.tolist()
-        has_clash = any(report.hard.get(rule) for rule in ("Conflicts", "RoomOccupation", "Meetings"))
+        has_clash = any(
+            report.hard.get(rule) for rule in ("Conflicts", "RoomOccupation", "Meetings")
+        )
         is_basket_apart = report.hard.get("Same time") and any(
             c.basket for c in task.instance.courses
         )

@@ -10,7 +10,13 @@ from ctt import Lecture, Timetable
 from ctt.search.meetings.engine import Engine
 from ctt.search.meetings.placer import Placer
 from ctt_validator.formulations import FORMULATIONS
-from tests.support import all_timetables, random_department, random_instance
+from tests.support import (
+    all_timetables,
+    lacks_only_meetings,
+    random_department,
+    random_instance,
+    with_structure,
+)
 
 QUICK = 1_000_000
 FORMULATION_NAMES = list(FORMULATIONS)
@@ -110,3 +116,49 @@ def test_cp_sat_finds_them_where_annealing_does_not(seed, monkeypatch):
     result = ctt.solve(instance, **given, partial=True, fewest_moves=True)
     assert (len(result.left_out), result.moved) == min(options)[:2]
     assert (result.left_out_bound, result.moved_bound) == min(options)[:2]
+
+
+def check_claims(seed):
+    """With constraints a proof may be lacking, but none may be false. Returns the statuses."""
+    rng = random.Random(seed)
+    small = random_department(seed, courses=3, rooms=2, days=2, timeslots=3)
+    instance = with_structure(small, seed, constraints=rng.randint(1, 3))
+    found = list(all_timetables(instance, partial=True))
+    total = sum(len(course.meetings) for course in instance.courses)
+    start = rng.choice(list(all_timetables(small, partial=True)))[0]
+    pinned = rng.choice(found)[2][: seed % 2]
+    holds_room = seed % 4 != 1
+    pins = Timetable(tuple(x if holds_room else x._replace(room="") for m in pinned for x in m))
+
+    def keeps_pins(timetable):
+        times = {each._replace(room="") for each in timetable}
+        return all(each in (timetable.lectures if each.room else times) for each in pins)
+
+    options = [
+        Option(total - len(meetings), sum(not set(start) >= set(m) for m in meetings), report.cost)
+        for timetable, report, meetings in found
+        if keeps_pins(timetable)
+    ]
+    whole = [each for each in options if not each.left_out]
+
+    def solve(**more):
+        result = ctt.solve(instance, pins=pins, iterations=QUICK // 5, **more)
+        assert result.feasible == bool(whole)
+        assert not (whole and result.reasons)
+        assert result.feasible or result.reasons or result.obstacles
+        assert not result.timetable or lacks_only_meetings(result.report)
+        assert not whole or keeps_pins(result.timetable)
+        return result
+
+    plain, bound = solve(), ctt.bound(instance, pins=pins, seconds=0.2)
+    if whole:
+        least = min(each.cost for each in whole)
+        assert max(plain.lower_bound, bound.lower_bound) <= least == plain.cost
+    result = solve(start=start, fewest_moves=True, partial=True)
+    assert result.left_out_bound <= min(options).left_out == len(result.left_out)
+    assert result.moved_bound <= min(options).moved == result.moved
+    return plain.status
+
+
+def test_no_claim_is_false_under_constraints():
+    assert {check_claims(seed) for seed in range(16)} >= {"optimal", "proved infeasible"}

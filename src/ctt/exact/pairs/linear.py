@@ -11,6 +11,7 @@ from ortools.pdlp.python import pdlp
 from scipy import sparse
 
 from ctt.core.clock import Clock
+from ctt.exact.pairs.stoppable import stoppably
 
 _TOLERANCE = 1e-4
 _SHARDS = 4  # the rounding depends on them, so they must not depend on the threads
@@ -82,12 +83,17 @@ class LinearProgram:
         limits.simple_optimality_criteria.eps_optimal_relative = _TOLERANCE
         start = pdlp.PrimalAndDualSolution()
         start.primal_solution, start.dual_solution = self.values, self._duals
-        result = pdlp.primal_dual_hybrid_gradient(program, settings, start)
-        passes = result.solve_log.solution_stats.cumulative_kkt_matrix_passes
+
+        def solve() -> tuple[float, NDArray[Any], NDArray[Any]]:
+            result = pdlp.primal_dual_hybrid_gradient(program, settings, start)
+            passes = result.solve_log.solution_stats.cumulative_kkt_matrix_passes
+            return passes, result.primal_solution.copy(), result.dual_solution.copy()
+
+        passes, values, duals = stoppably(solve, clock.stop) or (0, self.values, self._duals)
         clock.charge(passes * iterations_a_pass)
         clock.timed |= clock.seconds_until(until) <= 0
-        if len(result.dual_solution) == len(self._duals):
-            self.values, self._duals = result.primal_solution.copy(), result.dual_solution.copy()
+        if len(duals) == len(self._duals):
+            self.values, self._duals = values, duals
 
 
 def _padded(values: NDArray[Any], size: int) -> NDArray[Any]:
