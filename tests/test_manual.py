@@ -79,7 +79,7 @@ def tiny(ctt_command, quick_databases, monkeypatch, tmp_path):
     program.chmod(0o755)
     monkeypatch.setattr(calibration, "_path", lambda: tmp_path / "limit.json")
     monkeypatch.setattr(calibration, "_MEASURING_SECONDS", 0.01)
-    monkeypatch.setattr("ctt.experiments.trials.tuner._LEAST_BLOCKS", 1)
+    monkeypatch.setattr("ctt.experiments.trials.sizes._LEAST_BLOCKS", 1)
     monkeypatch.setattr("ctt.tuning.regret._POOL", 10)
     # `ctt ui` would become the server, which has tests of its own.
     monkeypatch.setattr("ctt.experiments.tracking.server.serve", lambda *_: 0)

@@ -131,6 +131,11 @@ def test_the_papers_solver_keeps_the_papers_winners(campus):
     assert parameters("adhoc") == [100, 0.36, 0.23, 0.99, 0.43, 500]
 
 
+def test_no_tuning_leaves_a_solver_its_defaults(campus):
+    result = ctt.solve(campus, solver="paper", tuning="none", iterations=1)
+    assert (result.configuration, result.parameters["start_temperature"]) == (None, 30.25)
+
+
 @tuned_solvers
 def test_erlangens_race_ships(solver, tmp_path):
     erlangen = [entry.sha256 for entry in family("erlangen")]
@@ -141,14 +146,15 @@ def test_erlangens_race_ships(solver, tmp_path):
 @needs_public_instances
 @tuned_solvers
 @pytest.mark.parametrize("name", ["comp", "dds", "udine", "easyacademy", "erlangen"])
-def test_the_shipped_training_set_covers_the_real_families(solver, name):
+def test_the_training_spans_real_features_but_cu_and_nothing_shipped_chooses_by_cu(solver, name):
+    """Real instances have both fewer and more curricula (Cu) than the generated ones."""
     tuning = load_tuning("fbt", solver)
     ranges = tuning.report["feature_ranges"]
     assert "Cu" not in str(tuning.rules)
-    assert not tuning.forests
+    assert not tuning.forests  # which would see every feature
     for file in load_all(locate_all([name])):
         features = features_of(file.instance)
-        for feature in set(PREDICTORS) - {"Cu"}:  # which the manual admits, and no rule uses
+        for feature in set(PREDICTORS) - {"Cu"}:
             value = getattr(features, feature)
             assert ranges[feature][0] <= value <= ranges[feature][1], (file.name, feature)
 

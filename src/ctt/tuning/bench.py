@@ -9,7 +9,7 @@ from ctt.core.budget import Budget
 from ctt.tuning.configuration import Configuration, Inputs, inputs_of
 from ctt.tuning.space import Point, Space
 
-_SMALL_COST = 20  # added to each divisor, so that a cost of 1 against 0 is a small loss
+SMALL_COST = 20  # added to each divisor, so that a cost of 1 against 0 is a small loss
 
 
 class Case(NamedTuple):
@@ -33,7 +33,7 @@ class Trial(NamedTuple):
 
 class Outcome(NamedTuple):
     score: float  # lower is better
-    cost: int | None  # None without a feasible timetable
+    cost: float | None  # None without a feasible timetable
 
 
 def regrets(outcomes: Sequence[Outcome]) -> list[float]:
@@ -46,7 +46,7 @@ def regrets(outcomes: Sequence[Outcome]) -> list[float]:
     return [
         1 + sum(other < score for other in failures) / len(failures)
         if cost is None
-        else (cost - best) / (cost + _SMALL_COST)
+        else (cost - best) / (cost + SMALL_COST)
         for score, cost in outcomes
     ]
 

@@ -52,6 +52,6 @@ def _with_newcomers(
     entrants = dict.fromkeys(elites)
     for parent in rng.choices(elites, range(len(elites), 0, -1), k=_DRAWS * size):
         if len(entrants) < size:
-            point = bench.space.point(bench.configurations[parent])
+            point = bench.space.point(bench.configurations[parent], rng)
             entrants[bench.name(bench.space.near(point, spread, rng))] = None
     return list(entrants)

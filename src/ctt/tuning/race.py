@@ -26,18 +26,21 @@ def race(
     blocks: Iterable[Block],
     evaluate: Callable[[Block, list[str]], Sequence[float]],
     enough: int = 1,
+    affords: Callable[[Block, list[str]], bool] = lambda *_: True,
 ) -> Race:
     """Run those still alive on one block after another, until just `enough` are left."""
     alive, remaining = list(names), []
     scores = np.empty((0, len(alive)))
     for block in blocks:
-        if len(alive) <= enough:
+        if len(alive) <= enough or not affords(block, alive):
             break
         scores = np.vstack([scores, evaluate(block, alive)])
         if len(scores) >= FIRST_TEST:
             kept = np.flatnonzero(~worse_than_the_best(scores))
             alive, scores = [alive[column] for column in kept], scores[:, kept]
         remaining.append(len(alive))
+    if not remaining:
+        return Race(alive, [])
     order = np.argsort(_behind(scores), kind="stable")  # ties go to the earlier
     return Race([alive[column] for column in order], remaining)
 

@@ -43,9 +43,24 @@ class Interval:
             return math.log(number / least) / math.log(most / least)
         return (number - least) / (most - least)
 
+    def holds(self, value: Any) -> bool:
+        if isinstance(value, list) != bool(self.times) or (self.times and value[1] != self.times):
+            return False
+        number = value[0] if self.times else value
+        is_within = is_number(number) and self.least <= number <= self.most
+        return is_within and not (self.is_integer and number % 1)
+
+    def __str__(self) -> str:
+        kind = "whole numbers from " if self.is_integer else ""
+        times = f" times {self.times}" if self.times else ""
+        return (
+            f"{kind}{self.least:g} to {self.most:g}{times}{', logarithmic' if self.is_log else ''}"
+        )
+
     @property
     def _ends(self) -> tuple[float, float]:
-        return self.least - self.is_integer / 2, self.most + self.is_integer / 2
+        margin = 0.5 if self.is_integer else 0
+        return self.least - margin, self.most + margin
 
 
 @dataclass(frozen=True)
@@ -57,6 +72,12 @@ class Choices:
 
     def value(self, share: float) -> Any:
         return self.options[self.index(share)]
+
+    def holds(self, value: Any) -> bool:
+        return value in self.options
+
+    def __str__(self) -> str:
+        return " or ".join(map(str, self.options))
 
     def share(self, value: Value) -> float:
         index = self.options.index(value) if value in self.options else 0

@@ -10,7 +10,6 @@ from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 from ctt.tuning import surrogate
 from ctt.tuning.bench import Bench, Case, Outcome, Trial, regrets
 from ctt.tuning.configuration import INPUTS
-from ctt.tuning.ranges import Choices
 from ctt.tuning.rules import Rules
 from ctt.tuning.space import Point, Space
 from ctt.tuning.surrogate import Numbers
@@ -60,7 +59,7 @@ def explore(
 
 def _next_point(space: Space, forecast: Forecast | None, row: int, rng: random.Random) -> Point:
     if forecast is None:
-        return [rng.random() for _ in space.axes]
+        return space.anywhere(rng)
     return space.near(forecast.points[forecast.regrets[row].argmin()], _SPREAD, rng)
 
 
@@ -80,7 +79,9 @@ def _forecast(
     features = np.log1p([list(case.inputs.values()) for case in cases])
     features = (features - features.mean(axis=0)) / (features.std(axis=0) + 1e-9)
     rows = np.repeat(range(len(cases)), [len(own) for own in tried])
-    inputs = np.c_[_encoded(space, [point for own in tried for point, _ in own]), features[rows]]
+    inputs = np.c_[
+        surrogate.encoded(space, [point for own in tried for point, _ in own]), features[rows]
+    ]
     lost = np.concatenate([regrets([outcome for _, outcome in own]) for own in tried])
     feasible = lost < 1
     targets = np.log(lost + _FLOOR) if is_last else lost
@@ -89,7 +90,7 @@ def _forecast(
     at_risk = [not is_last or not feasible[rows == row].all() for row in range(len(cases))]
 
     def predicted(points: list[Point]) -> Numbers:
-        encoded = _encoded(space, points)
+        encoded = surrogate.encoded(space, points)
         each = [np.c_[encoded, np.tile(own, (len(points), 1))] for own in features]
         costs, risks = (np.array(list(map(model, each))) for model in (cost, risk))
         costs = np.exp(costs) - _FLOOR if is_last else costs
@@ -100,18 +101,6 @@ def _forecast(
     best = rng.choices(coarse.argmin(axis=1).tolist(), k=_POOL // 2)
     nearby = [space.near(points[column], _SPREAD / 2, rng) for column in best]
     return Forecast(points + nearby, np.c_[coarse, predicted(nearby)])
-
-
-def _encoded(space: Space, points: list[Point]) -> Numbers:
-    """A column for each interval and for each choice, of about unit deviation."""
-    return np.column_stack(
-        [
-            3 * np.eye(len(axis.options))[list(map(axis.index, shares))]
-            if isinstance(axis, Choices)
-            else np.sqrt(12) * shares
-            for axis, shares in zip(space.axes, np.transpose(points), strict=True)
-        ]
-    )
 
 
 def best_point(forecast: Forecast) -> Point:

@@ -20,7 +20,7 @@ from ctt.tuning.configuration import (
     values_for,
 )
 from ctt.tuning.forest import Forest, is_tree, most_promising
-from ctt.tuning.rules import Rules, are_rules, follow
+from ctt.tuning.rules import Rules, are_rules, follow, leaves
 from ctt_validator import Instance
 from ctt_validator.errors import InputError, choose, quoted
 from ctt_validator.files import read_source
@@ -43,6 +43,14 @@ class Tuning:
     rules: Rules | None = None
     report: dict[str, Any] = field(default_factory=dict)
     forests: dict[str, Forest] = field(default_factory=dict)
+    definition: dict[str, Any] = field(default_factory=dict)  # of a user's solver, as it was then
+    path: str = field(default="", compare=False)  # of a user's file; it is not stored
+
+    @property
+    def in_use(self) -> list[Configuration]:
+        """The configurations that it may choose."""
+        names = self.forests or [name for name, _ in leaves(self.rules or self.winner)]
+        return [self.configurations[name] for name in names]
 
     def choose(self, inputs: Inputs) -> str:
         if self.forests:
@@ -83,6 +91,9 @@ def format_tuning(tuning: Tuning) -> str:
         return "{\n" + ",\n".join(lines) + "\n  }"
 
     entries = {"format": FORMAT_VERSION, **vars(tuning)}
+    del entries["path"]
+    if not tuning.definition:
+        del entries["definition"]
     return (
         "{\n" + ",\n".join(f'  "{key}": {text(value)}' for key, value in entries.items()) + "\n}\n"
     )
@@ -91,7 +102,7 @@ def format_tuning(tuning: Tuning) -> str:
 def read_tuning(path: Path) -> Tuning:
     text = read_source(path).text
     try:
-        return _checked(json.loads(text))
+        return replace(_checked(json.loads(text)), path=str(path))
     except json.JSONDecodeError as error:
         raise InputError(f"not a tuning result: {error.msg}", str(path), error.lineno) from error
     except InputError as error:
@@ -111,6 +122,9 @@ def _checked(data: Any) -> Tuning:
         if not isinstance(data.get(key), kind) and (key in data or key in _REQUIRED):
             raise InputError(f"{quoted(key)} is missing or of the wrong kind")
     tuning = Tuning(**{each.name: data[each.name] for each in fields(Tuning) if each.name in data})
+    for key, kind in _DEFINITION.items():
+        if not isinstance(tuning.definition.get(key, kind()), kind):
+            raise InputError(f"the {key} of its definition are damaged")
     solver = tuned_as(tuning.solver)
     # The parameters of a user's solver are checked when they are applied.
     settings = make_settings("UD2", solver, Budget(), 0) if solver in SOLVERS else None
@@ -133,7 +147,9 @@ def tuned_as(solver: str) -> str:
 
 
 _REQUIRED = {"solver": str, "mode": str, "winner": str, "configurations": dict}
+_DEFINITION = {"parameters": dict, "ranges": dict, "overridden": list, "version": dict}
 _KINDS: dict[str, Any] = {
+    "definition": dict,
     **_REQUIRED,
     **{"source": str, "formulation": str, "instances": list, "report": dict, "forests": dict},
     **{"iterations": int | None, "seconds": int | float | None, "first_seed": int | None},

@@ -3,25 +3,27 @@
 import glob
 import logging
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from ctt.core.parameters import SOLVERS, TUNINGS, tuned_solver
 from ctt.core.paths import DATA
-from ctt.tuning.result import Tuning, read_tuning, tuned_as
+from ctt.tuning.result import Tuning, read_tuning, tuned_as, untuned
 from ctt_validator.errors import InputError, choose
 from ctt_validator.files import StrPath
 
 SUBFOLDER = "tuning"  # of a tracking folder
+MODES = (*TUNINGS, "none")
 _log = logging.getLogger(__name__)
 
 
 def load_tuning(choice: StrPath, solver: str, formulation: str | None = None) -> Tuning:
     """`choice` is a mode or a file. With no instances to go by, `adhoc` is Erlangen's."""
     if not names_a_file(choice):
-        return _shipped(choose("tuning", str(choice), TUNINGS), tuned_solver(solver))
+        mode = choose("tuning", str(choice), MODES)
+        return untuned(solver) if mode == "none" else _shipped(mode, tuned_solver(solver))
     tuning = read_tuning(Path(os.path.expanduser(choice)))
     if tuning.solver != tuned_as(solver):
         raise InputError(f"it tunes the solver {tuning.solver}, not {solver}", os.fspath(choice))
@@ -34,7 +36,7 @@ def names_a_file(choice: object) -> bool:
     if not isinstance(choice, str):
         return isinstance(choice, os.PathLike)
     is_path = os.path.isfile(choice) or bool(Path(choice).suffix) or os.sep in choice
-    return is_path and choice.casefold() not in TUNINGS
+    return is_path and choice.casefold() not in MODES
 
 
 @cache
@@ -42,7 +44,7 @@ def _shipped(mode: str, solver: str) -> Tuning:
     path = DATA / "tunings" / solver / f"{mode}.json"
     if mode == "frace" and not path.exists():
         return _race_of(_shipped("fbt", solver))
-    return read_tuning(path)
+    return replace(read_tuning(path), path="")
 
 
 def _race_of(tuning: Tuning) -> Tuning:
@@ -57,6 +59,7 @@ def find_race(
     iterations: int = 0,
     formulation: str = "UD2",
     seconds: float = 0,
+    fits: Callable[[Tuning], bool] = lambda _: True,
 ) -> Tuning | None:
     """The newest ad hoc race that had all these instances, with trials at least that long."""
     solver, wanted = tuned_as(solver), list(hashes)
@@ -65,20 +68,21 @@ def find_race(
         return tuning.formulation == formulation and all(h in tuning.instances for h in wanted)
 
     for tuning in filter(serves, _stored("adhoc", solver, folder)):
-        if (tuning.iterations or iterations) >= iterations and (
+        is_long = (tuning.iterations or iterations) >= iterations and (
             tuning.seconds or seconds
-        ) >= seconds:
+        ) >= seconds
+        if is_long and fits(tuning):
             return tuning
     erlangen = _shipped("adhoc", solver) if solver in SOLVERS else None
-    return erlangen if erlangen and serves(erlangen) else None
+    return erlangen if erlangen and serves(erlangen) and fits(erlangen) else None
 
 
-def find_trained(mode: str, solver: str, folder: Path, formulation: str) -> Tuning | None:
-    """The newest `fbt` or `frace` result for a user's solver."""
+def find_trained(mode: str, solver: str, folder: Path, formulation: str) -> list[Tuning]:
+    """The `fbt` or `frace` results for a user's solver, the newest first."""
     found = [*_stored(mode, solver, folder)]
     if mode == "frace":
         found += map(_race_of, _stored("fbt", solver, folder))
-    return next((tuning for tuning in found if tuning.formulation == formulation), None)
+    return [tuning for tuning in found if tuning.formulation == formulation]
 
 
 def _stored(mode: str, solver: str, folder: Path) -> Iterator[Tuning]:

@@ -12,10 +12,25 @@ from numpy.typing import NDArray
 from scipy import linalg, optimize
 from scipy.spatial.distance import cdist
 
+from ctt.tuning.ranges import Choices
+from ctt.tuning.space import Point, Space
+
 _MOST_TO_SHAPE, _MOST_TO_FIT = 1500, 6000  # trials; the work grows with their cube
 _USUAL_LENGTH = 5.0  # standard deviations of an input, over which the outcome changes much
 
 Numbers = NDArray[np.float64]
+
+
+def encoded(space: Space, points: list[Point]) -> Numbers:
+    """A column for each interval and for each choice, of about unit deviation."""
+    return np.column_stack(
+        [
+            3 * np.eye(len(axis.options))[list(map(axis.index, shares))]
+            if isinstance(axis, Choices)
+            else np.sqrt(12) * shares
+            for axis, shares in zip(space.axes, np.transpose(points), strict=True)
+        ]
+    )
 
 
 def fit(inputs: Numbers, groups: NDArray[Any], targets: Numbers) -> Callable[[Numbers], Numbers]:

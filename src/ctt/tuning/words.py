@@ -32,6 +32,9 @@ def describe(tuning: Tuning) -> str:
         f"{len(tuning.configurations)} are left after {counted(len(report['remaining']), 'step')} "
         f"in {counted(report['races'], 'race')}."
     )
+    if "trials" in report:
+        lines.append(f"It took {report['trials']:,} trials.")
+    lines += _doubts(report.get("doubts", {}))
     if "sensitive_instances" in report:
         lines += _forests(report)
     if "assessment" in report:
@@ -39,6 +42,24 @@ def describe(tuning: Tuning) -> str:
     for name, conditions in leaves(tuning.rules) if tuning.rules else ():
         lines.append(f"  configuration {name} if {' and '.join(conditions) or 'anything'}")
     return "\n".join(lines)
+
+
+def _doubts(doubts: dict[str, list[str]]) -> list[str]:
+    lines = []
+    if apart := doubts.get("apart"):
+        lines.append(
+            "The survivors are too far apart to trust the winner: among them, "
+            f"{'; '.join(apart)}. Either these parameters matter little, or the race was too "
+            "short to tell."
+        )
+    if gaps := doubts.get("unexplored"):
+        lines.append(
+            "Too few values were tried near the winner's to trust it: the best may be anywhere "
+            f"for {'; '.join(gaps)}."
+        )
+    if lines:
+        lines.append("A larger training.trials or training.hours would show more.")
+    return lines
 
 
 def _configurations(tuning: Tuning) -> str:

@@ -4,11 +4,13 @@ import math
 import random
 from dataclasses import replace
 from statistics import fmean
+from types import SimpleNamespace
 
 import pytest
 
 from ctt.catalog.generator import generate
 from ctt.core.budget import Budget
+from ctt.experiments.batch.plan import load_instances
 from ctt.experiments.config.compose import load_configs
 from ctt.experiments.execution.jobs import JobResult
 from ctt.experiments.execution.rows import Row
@@ -16,6 +18,8 @@ from ctt.experiments.trials.plan import tuning_config
 from ctt.experiments.trials.trials import Trials
 from ctt.experiments.trials.tuner import Tuner
 from ctt.tuning.words import describe
+from ctt_validator import InputError
+from tests.support import CAMPUS
 
 SOLVER = """
 name: standin
@@ -58,7 +62,8 @@ def tune(tmp_path):
     def run(loss, *overrides):
         (config,) = load_configs(["solver=standin", *GRID, *overrides], False, tmp_path)
         config, stand_in = tuning_config(config), StandIn(loss)
-        tuning = Tuner(config, [], Trials(stand_in, stand_in)).tune()
+        files = load_instances(config) if config.tuning.name == "adhoc" else []
+        tuning = Tuner(config, files, Trials(stand_in, stand_in)).tune()
         return tuning, config.settings(), stand_in.jobs
 
     return run
@@ -87,6 +92,9 @@ def test_most_of_a_planted_gain_is_found_and_reported(tune, learner):
     assert figures["choice"]["cost"] == pytest.approx(1000, abs=60)
     assert figures["single_best"]["cost"] > 1120
     assert "The choice is kept" in describe(tuning)
+    if learner == "paper":  # no constant predictor could be right on both sizes
+        assert tuning.report["accuracy"] > 0.85 > 0.65 > tuning.report["majority_accuracy"]
+        assert f"accuracy: forests {tuning.report['accuracy']:.1%}, majority" in describe(tuning)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -153,3 +161,88 @@ def test_iterated_racing_beats_one_race_on_mixed_parameters(tune):
         return true_loss(bowl, tuning, settings)
 
     assert max(found(5, seed) for seed in range(3)) < 0.05 < 0.2 < found(1, 0)
+
+
+RACE = "tuning=adhoc", f"instances={CAMPUS}"
+SPACE = (
+    "solver.conditions={depth:{move:[chain,kick]}}",
+    "solver.forbidden=[{move:kick,heat:{above:5}}]",
+    "solver.starts=[{heat:4.5,move:kick,depth:8}]",
+)
+
+
+def at_seven(_, settings):
+    values = settings.parameters
+    return 3 * off(values["heat"], 7) + (off(values["depth"], 6) if "depth" in values else 0.3)
+
+
+@pytest.mark.parametrize("more", [RACE, (*RACE, "training.trials=150"), ("training.trials=250",)])
+def test_trials_keep_to_conditions_and_begin_with_the_starts(tune, more):
+    _, _, jobs = tune(at_seven, *SPACE, *more)
+    tried = [job.settings.parameters for job in jobs if job.settings.program]
+    assert {(each["move"], "depth" in each) for each in tried} == {
+        ("swap", False),
+        ("chain", True),
+        ("kick", True),
+    }
+    assert max(each["heat"] for each in tried if each["move"] == "kick") <= 5
+    assert {"heat": 4.5, "depth": 8, "move": "kick"} in tried
+
+
+@pytest.mark.parametrize(
+    ("trials", "more"),
+    [
+        (20, RACE),
+        (333, RACE),
+        (60, (*RACE, "space.points=[{heat:1},{heat:1.5},{heat:1.51}]")),
+        (90, ("tuning=frace",)),
+        (200, ()),
+        (300, ("training.learner=paper", "training.trees=2")),
+    ],
+)
+def test_a_budget_in_trials_is_used_and_never_exceeded(tune, trials, more):
+    tuning, _, jobs = tune(by_size, f"training.trials={trials}", *more)
+    assert 0.45 * trials <= len(jobs) == tuning.report["trials"] <= trials
+
+
+def test_a_budget_in_hours_goes_by_the_clock(tune, monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr("ctt.experiments.trials.trials.time", clock)
+
+    def slow(_, settings):
+        clock.now += 12  # twice its limit, as with a long start
+        return 0
+
+    tune(slow, *RACE, "budget.seconds=6", "training.hours=1")
+    assert 0.8 * 3600 < clock.now <= 3600
+
+
+def test_a_larger_budget_finds_the_planted_value_and_a_small_one_admits_doubt(tune):
+    only_heat = *RACE, "solver.ranges.depth=null", "solver.ranges.move=null"
+    quick, _, _ = tune(at_seven, *only_heat, "training=quick", "training.rounds=1")
+    assert "to trust" in describe(quick)
+    long, _, _ = tune(at_seven, *only_heat, "training.trials=500")
+    assert long.configurations[long.winner]["heat"] == pytest.approx(7, rel=0.15)
+    assert "to trust" not in describe(long)
+    flat, _, _ = tune(lambda *_: 0, *RACE, "training.rounds=1")
+    assert "too far apart to trust the winner: among them, heat goes from" in describe(flat)
+
+
+@pytest.mark.parametrize(
+    ("override", "message"),
+    [
+        ("solver.conditions.depth='move == 1'", "must map parameters to values"),
+        ("solver.conditions={dept:{move:kick}}", "did you mean 'depth'"),
+        ("solver.conditions={depth:{heat:{over:2}}}", "choose from above, below"),
+        ("solver.conditions={depth:{heat:1},heat:{depth:2}}", "form a circle"),
+        ("solver.forbidden=[{move:swap}]", "forbids move=swap"),
+        ("space.forbidden=[{move:swap}]", "move=swap is forbidden, but is a default"),
+        ("solver.starts=[{heat:99}]", "outside its range"),
+        ("solver.starts=[{hate:1}]", "unknown parameter 'hate'"),
+        ("training.trials=19", "needs at least 20 trials"),
+        ("training.hours=0.001", "allows about 3"),
+    ],
+)
+def test_a_bad_space_or_budget_is_explained(tune, override, message):
+    with pytest.raises(InputError, match=message):
+        tune(by_size, *RACE, override)

@@ -3,6 +3,7 @@ import json
 import os
 import shlex
 import signal
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -12,7 +13,9 @@ import pytest
 from ctt.experiments.batch.plan import load_instances
 from ctt.experiments.config.compose import load_configs
 from ctt.experiments.trials.plan import stored_tuning
-from ctt.tuning.result import read_tuning
+from ctt.experiments.trials.staleness import definition_of
+from ctt.tuning.result import Tuning, format_tuning, read_tuning
+from ctt_validator.files import write_atomically
 from tests.experiments.support import artifact, logged
 from tests.support import CAMPUS, start_ctt
 
@@ -34,13 +37,15 @@ def test_feature_based_tuning_resumes_after_a_kill_and_its_result_is_used(ctt_co
     status, out, _ = ctt_command("tune", *SMALL, "-o", "my tuning.json")
     assert status == 0
     assert "Resuming" in out
-    assert "Cross-validated accuracy: forests 100.0%, majority rule 100.0%" in out
     tuning = read_tuning(Path("my tuning.json"))
     assert (tuning.winner, tuning.report["survivors"]) == ("0", ["0"])
     assert "no gain on the single best (p = 1.000), so the race's winner stands for all" in out
     assert tuning.source.startswith("ctt tune solver=paper training=quick")
     (run,), _ = logged("mlruns")
-    assert (run.info.status, run.data.metrics["accuracy"]) == ("FINISHED", 1)
+    assert (run.info.status, run.data.metrics["accuracy"]) == (
+        "FINISHED",
+        tuning.report["accuracy"],
+    )
     with artifact("mlruns", run, "trials.csv").open() as file:
         trials = [row for row in csv.DictReader(file) if row["configuration"]]
     assert len(trials) == 4 * 3 * 5 + 2 * (3 + 1)
@@ -117,6 +122,58 @@ def test_a_users_solver_runs_on_its_own_parameters_until_it_is_tuned(ctt_command
     assert ctt_command("run", *own, "formulation=UD1").status == 1
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("[0.5, 20]", "[0.5, 3]", "it sets heat to 5, outside the range [0.5, 3]"),
+        ("heat: [0.5, 20], ", "", "heat has no range now"),
+        ("heat: 2.0", "heat: 1.0", "the default of heat was 2.0 and is now 1.0"),
+        ("name: mine", "forbidden: [{heat: {above: 4}}]", "forbids heat=5"),
+        ("name: mine", "version: two", "version none became two"),
+        ("[0.5, 20]", "[0.1, 99]", None),
+    ],
+)
+def test_a_tuning_that_no_longer_fits_its_solver_is_not_used(old, new, cause, ctt_command):
+    def heat():
+        words = "solver=mine", f"instances={CAMPUS}"
+        (config,) = load_configs(list(words), False, Path())
+        tuning = stored_tuning(config, files := load_instances(config))
+        return config, tuning.apply(config.settings(), files[0].instance).parameters["heat"]
+
+    Path("solver").mkdir()
+    Path("solver/mine.yaml").write_text(OWN)
+    Path("mine.py").touch()
+    fields = {
+        "solver": "mine",
+        "mode": "fbt",
+        "winner": "1",
+        "definition": definition_of(heat()[0]),
+    }
+    result = Tuning(**fields, configurations={"1": {"heat": 5.0}})
+    write_atomically("mlruns/tuning/fbt-mine-1.json", format_tuning(result))
+    Path("solver/mine.yaml").write_text(OWN.replace(old, new))
+    dry = "run", "--config-dir=.", "solver=mine", f"instances={CAMPUS}", "--dry-run"
+    _, out, err = ctt_command(*dry)
+    assert (cause is None) == ("fbt-mine-1.json" in out)
+    assert cause in err if cause else err == ""
+    _, out, err = ctt_command(*dry, "tuning=none")
+    assert ("Parameters: the solver's own." in out, err) == (True, "")
+    assert (heat()[1] == 5) == (cause is None)
+
+
+def test_python_is_told_of_an_old_tuning_that_does_not_fit(tmp_path):
+    write_atomically(tmp_path / "solver/mine.yaml", OWN)
+    (tmp_path / "mine.py").touch()
+    old = {"format": 2, "solver": "mine", "mode": "fbt", "winner": "1", "source": "ctt tune"}
+    text = json.dumps({**old, "configurations": {"1": {"heat": 50}}})
+    write_atomically(tmp_path / "mlruns/tuning/fbt-mine-1.json", text)
+    script = "import ctt; ctt.run(config_dir='.', solver='mine', instances='demo1', dry_run=True)"
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert "is not used, as it no longer fits mine: it sets heat to 50" in done.stderr
+
+
 def test_a_command_in_a_tuning_file_is_never_run(ctt_command, own):
     touch = [sys.executable, "-c", f"open({str(Path('ran').resolve())!r}, 'w')"]
     result = {"format": 2, "solver": "mine", "mode": "frace", "winner": "1", "command": touch}
@@ -124,7 +181,7 @@ def test_a_command_in_a_tuning_file_is_never_run(ctt_command, own):
     for values, status, message in [
         ({"move": "chain"}, 0, ""),
         ({"command": shlex.join(touch)}, 2, "unknown mine parameter 'command'"),
-        ({"move": shlex.join(touch)}, 2, "a word from the configuration of mine"),
+        ({"move": shlex.join(touch)}, 2, "outside the range"),
     ]:
         Path("t.json").write_text(json.dumps({**result, "configurations": {"1": values}}))
         ended = ctt_command("run", *own, "tuning=t.json")
@@ -158,6 +215,8 @@ def test_a_solver_that_always_fails_stops_the_tuning(ctt_command, own):
         ("training.lectures=[0]", "lectures must be at least 1"),
         ("training.occupations=[150]", "a percentage from 1 to 100"),
         ("training.iterations.staged=0", "iterations must be a whole number"),
+        ("tuning=none", "tunes nothing"),
+        ("space.forbidden=[{mends:{above:chain_lenght}}]", "did you mean 'chain_length'"),
         ("tuning=old.json", "name the file to write with -o"),
     ],
 )

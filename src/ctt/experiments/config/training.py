@@ -28,11 +28,22 @@ class TrainingConfig:
     iterations: dict[str, float] = field(default_factory=dict)  # by solver
     seconds: float = 1
     lengths: list[float] = field(default_factory=lambda: [1.0])
+    trials: int | None = None  # a budget for the whole tuning,
+    hours: float | None = None  # or this one
+
+    @property
+    def budget(self) -> dict[str, float]:
+        """Empty, or one entry."""
+        return {key: value for key in ("trials", "hours") if (value := getattr(self, key))}
 
     def check(self) -> None:
         for key, least in _LEAST.items():
             if (value := getattr(self, key)) < least:
                 raise InputError(f"training.{key} must be at least {least}, not {value}")
+        if self.trials is not None and self.hours is not None:
+            raise InputError("give training.trials or training.hours, not both")
+        if not all(each is None or 0 < each < 1e8 for each in (self.trials, self.hours)):
+            raise InputError("training.trials and training.hours must be above 0 and below 1e8")
         self.learner = choose("learner", self.learner, ("regret", "paper"))
         if not 0 < self.significance <= 1:
             raise InputError("training.significance must be above 0 and at most 1")
@@ -46,12 +57,12 @@ class TrainingConfig:
         }
         return grid(sizes, self.copies)
 
-    def held_out_cells(self) -> list[Cell]:
+    def held_out_cells(self, count: int) -> list[Cell]:
         """The shapes take turns, or a gain on the rarer one could never be significant.
 
         Each is spread evenly over its grid. The numbers are new, and so the instances are.
         """
-        cells, count = self.cells(), self.held_out
+        cells = self.cells()
         shapes = [list(own) for _, own in groupby(cells, lambda cell: cell.shape)]
         return [
             own[(2 * index + 1) * len(own) // (2 * count)]._replace(number=len(cells) + index)
@@ -64,3 +75,6 @@ class SpaceConfig:
     name: str = ""
     ranges: dict[str, dict[str, Any]] = field(default_factory=dict)  # by solver
     points: list[dict[str, Any]] = field(default_factory=list)  # if any, instead of the ranges
+    conditions: dict[str, Any] = field(default_factory=dict)
+    forbidden: list[Any] = field(default_factory=list)
+    starts: list[Any] = field(default_factory=list)

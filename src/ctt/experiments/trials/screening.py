@@ -22,12 +22,21 @@ _SECOND_OPINION = Budget(1_000_000)  # of the staged solver, whose failure says 
 
 
 def screen(
-    cells: list[Cell], settings: Settings, budget_of: Callable[[Cell], Budget], trials: Trials
+    cells: list[Cell],
+    settings: Settings,
+    budget_of: Callable[[Cell], Budget],
+    trials: Trials,
+    affords: Callable[[int], bool],
 ) -> tuple[list[Case], Counter[str]]:
-    """An instance for each cell, and how many were discarded for each reason."""
+    """An instance for each cell, and how many were discarded for each reason.
+
+    `affords` says whether so many more trials may run.
+    """
     kept: dict[Cell, Case] = {}
     discarded: Counter[str] = Counter()
     for attempt in range(_ATTEMPTS):
+        if kept and not affords(2 * (len(cells) - len(kept))):
+            break
         probes = {}
         for cell in (cell for cell in cells if cell not in kept):
             instance = draw(cell, settings.seed, attempt)

@@ -3,28 +3,29 @@
 import math
 import random
 from dataclasses import replace
-from itertools import product
-from statistics import fmean
 from typing import Any
 
 from ctt.catalog.locate import InstanceFile
 from ctt.core.budget import Budget
 from ctt.experiments.config.schema import Config
-from ctt.experiments.execution.estimate import OVERHEAD, duration, rough_seconds
-from ctt.experiments.trials.plan import space_of
 from ctt.experiments.trials.screening import screen
-from ctt.experiments.trials.trials import Trials
+from ctt.experiments.trials.sizes import LEARNED, SCREENED, Sizes
+from ctt.experiments.trials.staleness import definition_of
+from ctt.experiments.trials.trials import TimeAllowance, TrialAllowance, Trials
 from ctt.tuning import learning, regret
+from ctt.tuning.allowance import Allowance
 from ctt.tuning.assessment import assess
 from ctt.tuning.bench import Bench, Case, case_of
+from ctt.tuning.budgeted import BudgetedRacing
 from ctt.tuning.configuration import DEFAULTS, INPUTS
-from ctt.tuning.iterated import iterated_race, race_lengths
+from ctt.tuning.doubts import doubts
+from ctt.tuning.iterated import iterated_race
 from ctt.tuning.race import Race
 from ctt.tuning.result import Tuning
+from ctt.tuning.rules import Rules, leaves
 from ctt.tuning.training_set import Cell
 from ctt_validator.errors import InputError, counted
 
-_LEAST_BLOCKS = 18  # of a race; few instances are run with more seeds
 _SEED_SHIFT = 10**9  # trials keep clear of the seeds that batches report, and below 2**31
 
 
@@ -37,45 +38,37 @@ class Tuner:
         self._settings = replace(config.settings(), seed=first_seed)
         self._rng = random.Random(config.seed)
         self._report: dict[str, Any] = {}
-        space = space_of(config)
-        self._bench = Bench(space, lambda batch: trials.outcomes(batch, self._settings))
-        self._bench.configurations = space.first(self._training.configurations)
-        self._learner = self._training.learner if self._mode == "fbt" else None
-        self._rounds = 1 if space.listed or self._learner else self._training.rounds
+        self._definition = definition_of(config)
+        self.sizes = sizes = Sizes(config, files, trials.workers)
+        self._bench = Bench(sizes.space, lambda batch: trials.outcomes(batch, self._settings))
+        self._bench.configurations = sizes.space.first(sizes.configurations)
+        self._learner = sizes.learner
         self.cases = [case_of(file, self._settings.budget) for file in files]
-
-    def plan(self, workers: int) -> str:
-        settings, training = self._settings, self._training
-        size, instances = len(self._bench.configurations), len(self.cases or training.cells())
-        trials = 0 if self.cases else instances  # for screening
-        races = 1
-        if self._learner == "regret":
-            size, trials = regret.MOST_RIVALS, trials + training.configurations * instances
-            races = 3  # as a rule, two leaves have their own
-        trials += races * size * sum(race_lengths(self._blocks(instances), self._rounds))
-        if self._learner:
-            trials += (size + 5) * training.held_out  # one to screen, and four to measure
-        lengths = [1.0] if self.cases else training.lengths
-        files: list[InstanceFile | None] = [case.file for case in self.cases]
-        each = fmean(lengths) * fmean(rough_seconds(settings, file) for file in files or [None])
-        longer = f" times {min(lengths):g} to {max(lengths):g}" if set(lengths) != {1} else ""
-        return (
-            f"Tuning {settings.solver} ({self._mode}) on {counted(instances, 'instance')}: "
-            f"up to {trials:,} trials of {settings.budget}{longer}, {workers} at a time. "
-            f"Up to about {duration(trials * (each + OVERHEAD) / workers)}."
-        )
+        self._allowance: Allowance | None = None
+        if hours := self._training.hours:
+            self._allowance = TimeAllowance(trials, hours, sizes.trial_seconds)
+        elif most := self._training.trials:
+            self._allowance = TrialAllowance(trials, most)
 
     def tune(self) -> Tuning:
         if self._mode != "adhoc":
             self._generate()
+        if (
+            self._learner and self._allowance and self._training.hours
+        ):  # now a trial's time is known
+            self.sizes.fit(self._allowance.trials_until(1))
+            self._bench.configurations = self.sizes.space.first(self.sizes.configurations)
         model = self._learn() if self._learner else {}
         cases = self._rng.sample(self.cases, len(self.cases))
-        survivors, remaining = self._race(cases)
-        self._report |= {"races": self._rounds, "survivors": survivors, "remaining": remaining}
-        if "rules" in model:
-            model["rules"] = regret.raced(
-                model["rules"], cases, lambda own: self._race(own).survivors[0]
+        survivors, remaining = self._race(cases, 0.5 if isinstance(model.get("rules"), list) else 1)
+        self._report.setdefault("races", self.sizes.rounds)
+        self._report |= {"survivors": survivors, "remaining": remaining}
+        if not self._learner:  # a learner's choice is assessed on new instances instead
+            self._report["doubts"] = doubts(
+                self._bench.space, self._bench.configurations, survivors
             )
+        if "rules" in model:
+            model["rules"] = self._raced(model["rules"], cases)
         tuning = Tuning(
             solver=self._settings.tuned_as,
             mode=self._mode,
@@ -87,13 +80,17 @@ class Tuner:
             winner=survivors[0],
             configurations=self._bench.configurations,
             report=self._report,
+            definition=self._definition,
             **model,
         )
-        return self._assessed(tuning) if self._learner else tuning
+        if self._learner:
+            tuning = self._assessed(tuning)
+        self._report |= {"trials": len(self._trials.done), "budget": self._training.budget}
+        return tuning
 
     def _generate(self) -> None:
         print("Generating and screening the training set", flush=True)
-        self.cases, discarded = self._screened(self._training.cells())
+        self.cases, discarded = self._screened(self.sizes.cells, SCREENED)
         columns = {name: [case.inputs[name] for case in self.cases] for name in INPUTS}
         self._report |= {
             "instances": len(self.cases),
@@ -101,8 +98,13 @@ class Tuner:
             "feature_ranges": {k: [round(min(v), 2), round(max(v), 2)] for k, v in columns.items()},
         }
 
-    def _screened(self, cells: list[Cell]) -> tuple[list[Case], dict[str, int]]:
-        cases, discarded = screen(cells, self._settings, self._budget_of, self._trials)
+    def _screened(
+        self, cells: list[Cell], end: float, reserved: int = 0
+    ) -> tuple[list[Case], dict[str, int]]:
+        def affords(trials: int) -> bool:
+            return not self._allowance or trials + reserved <= self._allowance.trials_until(end)
+
+        cases, discarded = screen(cells, self._settings, self._budget_of, self._trials, affords)
         if not cases:
             reasons = ", ".join(discarded)
             raise InputError(f"screening discarded every instance ({reasons}); try larger ones")
@@ -131,37 +133,52 @@ class Tuner:
             self._report |= report
             return {"forests": forests}
         trials, rounds = training.configurations, training.rounds
+        if self._allowance:
+            trials = max(2, self._allowance.trials_until(LEARNED) // len(self.cases))
         forecast = regret.explore(bench, self.cases, trials, rounds, self._rng)
         if not bench.space.listed:
-            bench.configurations = {DEFAULTS: bench.configurations[DEFAULTS]}
+            bench.configurations = bench.space.first(1)  # the defaults and the starts
         bench.name(regret.best_point(forecast))
         return {"rules": regret.grow_rules(forecast, self.cases, bench.name)}
 
-    def _race(self, cases: list[Case]) -> Race:
-        """Every instance gets a seed before any gets the next."""
-        count = self._blocks(len(cases))
-        blocks = list(product(range(math.ceil(count / len(cases))), cases))[:count]
-        steps = 0
+    def _raced(self, rules: Rules, cases: list[Case]) -> Rules:
+        parts = iter(range(len(list(leaves(rules))), 0, -1))
+        return regret.raced(rules, cases, lambda own: self._race(own, 1 / next(parts)).survivors[0])
 
-        def evaluate(block: tuple[int, Case], names: list[str]) -> list[float]:
+    def _race(self, cases: list[Case], share: float) -> Race:
+        """Every instance gets a seed before any gets the next.
+
+        Under a budget, the race may take this share of what is left for racing.
+        """
+        bench, allowance, steps = self._bench, self._allowance, 0
+
+        def evaluate(block: int, names: list[str]) -> list[float]:
             nonlocal steps
-            repeat, case = block
+            repeat, case = block // len(cases), cases[block % len(cases)]
             steps += 1
             print(f"[race {steps}] {len(names)} left, on {case.file.name}", flush=True)
-            return [each.score for each in self._bench.outcomes([(case, n, repeat) for n in names])]
+            return [each.score for each in bench.outcomes([(case, n, repeat) for n in names])]
 
-        return iterated_race(self._bench, blocks, evaluate, self._rounds, self._rng)
-
-    def _blocks(self, instances: int) -> int:
-        """The rules' few configurations need only a short race."""
-        if self._learner == "regret":
-            return max(_LEAST_BLOCKS, self._training.held_out)
-        return instances * max(self._training.repeats, math.ceil(_LEAST_BLOCKS / instances))
+        if not allowance:
+            blocks = list(range(self.sizes.blocks(len(cases))))
+            return iterated_race(bench, blocks, evaluate, self.sizes.rounds, self._rng)
+        racing = BudgetedRacing(bench, evaluate, allowance, self._rng)
+        if self.sizes.is_one_race:
+            left = max(1, allowance.trials_until(1))
+            share *= max(0, 1 - self.sizes.to_screen_and_assess / left)
+            return racing.race(
+                list(bench.configurations), allowance.spent + share * (1 - allowance.spent)
+            )
+        found = racing.run()
+        self._report["races"] = racing.races
+        return found
 
     def _assessed(self, tuning: Tuning) -> Tuning:
         """Keep only what gains on instances and seeds that had no part in choosing it."""
         print("Assessing the choice on new instances", flush=True)
-        cases, _ = self._screened(self._training.held_out_cells())
+        cases, _ = self._screened(
+            self._training.held_out_cells(self.sizes.held_out), 1, self.sizes.to_assess
+        )
         self.cases += cases
         figures, choice_p, winner_p = assess(self._bench, cases, tuning.winner, tuning.choose)
         level = self._training.significance

@@ -1,0 +1,2 @@
+# No tuning: the solver runs on its own default parameters.
+name: none
