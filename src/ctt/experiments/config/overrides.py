@@ -12,11 +12,10 @@ from hydra.core.override_parser.types import Glob
 from hydra.errors import HydraException
 
 from ctt.core.credentials import masked
-from ctt.core.parameters import TUNINGS
 from ctt.experiments.config.schema import Config
 from ctt.experiments.config.sources import Sources
 from ctt.experiments.config.text_values import split_list, unquote
-from ctt.tuning.stored import names_a_file
+from ctt.tuning.stored import MODES, names_a_file
 from ctt_validator.errors import InputError, choose, quoted, unknown
 
 MOST_BATCHES = 10_000
@@ -40,7 +39,8 @@ _OPEN_KEYS = tuple(f"{k}." for k, kind in _fields(Config) if get_origin(kind) is
 def is_text(key: str) -> bool:
     """Paths and names bypass Hydra's grammar, which would split or expand them."""
     paths = ("instances", "family.instances", "executor.address", "solver.timetables")
-    return key in (*paths, "solver.version") or key.startswith("tracking.")
+    slurm = ("executor.time", "executor.partition", "executor.options")
+    return key in (*paths, "solver.version", *slurm) or key.startswith("tracking.")
 
 
 def key_and_value(override: str, sources: Sources) -> tuple[str, str]:
@@ -72,7 +72,7 @@ def swept(key: str, value: str, sources: Sources) -> list[str]:
     if is_text(key):
         return [value]
     if key == "tuning" and any(map(names_a_file, files := split_list(value))):
-        return [each if names_a_file(each) else choose(key, each, TUNINGS) for each in files]
+        return [each if names_a_file(each) else choose(key, each, MODES) for each in files]
     options = sources.options(key)
     try:
         override = OverridesParser.create().parse_override(f"{key}={value}")

@@ -7,6 +7,7 @@ from typing import Any, cast
 from ctt.core.budget import NOMINAL_LIMIT, Budget
 from ctt.core.credentials import masked
 from ctt.core.settings import Settings, make_settings
+from ctt.experiments.config.executor import ExecutorConfig
 from ctt.experiments.config.solver import SolverConfig
 from ctt.experiments.config.training import SpaceConfig, TrainingConfig
 from ctt_validator import Instance
@@ -41,11 +42,6 @@ class BudgetConfig(Named):
         if self.per_machine and iterations is None and self.seconds is None:
             return Budget(None, NOMINAL_LIMIT, self.calibrate, per_machine=True)
         return Budget(iterations, self.seconds, self.calibrate and iterations is None)
-
-
-@dataclass
-class ExecutorConfig(Named):
-    address: str | None = None
 
 
 @dataclass
@@ -117,8 +113,7 @@ class Config:
     def purpose(self, work: list[str]) -> list[object]:
         """What a command must repeat to resume: all but where the jobs run and the files lie."""
         tracking = replace(self.tracking, dir="")
-        plain = replace(self, executor=ExecutorConfig(), jobs=None, instances=[], tracking=tracking)
-        values = plain.shown()
+        values = replace(self, jobs=None, instances=[], tracking=tracking).shown()
         values["executor"] = {"name": "", "address": None}
         for group, keys in _LATER_KEYS.items():
             values[group] = {k: v for k, v in values[group].items() if v or k not in keys}

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ctt.core.parameters import SOLVERS
-from ctt.experiments.config.overrides import is_text
+from ctt.experiments.config.overrides import LIST_KEYS, is_text
 from ctt.experiments.config.schema import Config
 from ctt.experiments.config.sources import Sources
 from ctt.experiments.config.text_values import split_list, unquote
@@ -25,8 +25,8 @@ def set_text(config: Config, key: str, text: str) -> None:
         raise InputError("give a tag as tracking.tags.NAME=VALUE")
     elif is_text(key):
         group, _, name = key.rpartition(".")
-        value: object = split_list(text) if name == "instances" else unquote(text)
-        if name not in ("instances", "dir", "experiment") and text == "null":
+        value: object = split_list(text) if key in LIST_KEYS else unquote(text)
+        if key not in LIST_KEYS and name not in ("dir", "experiment") and text == "null":
             value = None
         setattr(getattr(config, group) if group else config, name, value)
 
@@ -89,8 +89,7 @@ def check(config: Config) -> None:
     config.training.check()
     if config.repeats < 1:
         raise InputError(f"repeats must be at least 1, not {config.repeats}")
-    if executor.address and executor.name != "dask":
-        raise InputError("executor.address is for executor=dask")
+    executor.check(config.given)
     if config.jobs is not None and config.jobs < 1 and config.jobs != -1:
         raise InputError(f"jobs must be at least 1, or -1 for all cores, not {config.jobs}")
     if not (tracking.dir and tracking.experiment):

@@ -24,6 +24,7 @@ from ctt_validator import InputError
 from ctt_validator.console import INTERRUPTS
 
 _LOOK_SECONDS = 2  # between looks for workers that have come or gone
+_FETCH_SECONDS = 20
 _LEAVE_INTERRUPTS_TO_THE_PARENT = "import signal\n" + "".join(
     f"signal.signal({each.value}, signal.SIG_IGN)\n" for each in INTERRUPTS
 )
@@ -35,11 +36,12 @@ for _name in ("distributed", "distributed.client"):  # their tracebacks would bu
 class DaskExecutor:
     """Gives each worker one job at a time. Dask moves the job of a worker that dies."""
 
-    def __init__(self, address: str | None, workers: int) -> None:
+    def __init__(self, address: str | None, workers: int, cluster: Any = None) -> None:
         self._address = address and masked(address)
         self._has_workers = True
         with ExitStack() as resources:
-            cluster = address or resources.enter_context(_local_cluster(workers))
+            if cluster is None:
+                cluster = address or resources.enter_context(_local_cluster(workers))
             try:
                 self._client = resources.enter_context(Client(cluster))
             except (OSError, ValueError) as error:
@@ -63,6 +65,16 @@ class DaskExecutor:
     def run(self, jobs: list[Job]) -> Iterator[tuple[Job, JobResult]]:
         if self._address is None:
             prepare_machine(jobs)
+        return self._run(jobs)
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def _places(self) -> int:
+        """How many jobs may be under way. It is asked again and again."""
+        return self.workers
+
+    def _run(self, jobs: list[Job]) -> Iterator[tuple[Job, JobResult]]:
         suspects = []
         for job, result in self._spread(jobs):
             if result.row.note == WORKER_DIED:
@@ -73,32 +85,30 @@ class DaskExecutor:
         for job in suspects:
             yield from self._spread([job])
 
-    def close(self) -> None:
-        self._resources.close()
-
     def _spread(self, jobs: list[Job]) -> Iterator[tuple[Job, JobResult]]:
         waiting = deque(jobs)
         running: dict[Any, Job] = {}
         ended: list[tuple[Job, JobResult]] = []
         while waiting or running or ended:
-            for _ in range(min(len(waiting), self.workers - len(running))):
+            for _ in range(min(len(waiting), self._places() - len(running))):
                 job = waiting.popleft()
                 running[self._client.submit(partial(run_job, job), key=_task_name())] = job
             yield from ended
             with suppress(TimeoutError, CancelledError):
                 if running:
                     wait(list(running), _LOOK_SECONDS, return_when="FIRST_COMPLETED")
-            done = [future for future in running if future.done()]
-            ended = [
-                (running[future], self._result(running.pop(future), future)) for future in done
-            ]
+            results = {f: self._result(job, f) for f, job in running.items() if f.done()}
+            ended = [(running.pop(future), result) for future, result in results.items() if result]
 
-    def _result(self, job: Job, future: Any) -> JobResult:
+    def _result(self, job: Job, future: Any) -> JobResult | None:
+        """None if its worker left with it, so that Dask runs the job again."""
         try:
-            result: JobResult = future.result()
+            result: JobResult = future.result(_FETCH_SECONDS)
         except KilledWorker:
             return failure(job, WORKER_DIED)
         except Exception as error:
+            if isinstance(error, TimeoutError) and future.status != "error":
+                return None
             if future.status != "error":  # not the job's fault, so it must not count as done
                 raise self._lost() from error
             return failure(job, error)

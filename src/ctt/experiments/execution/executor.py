@@ -1,6 +1,7 @@
 """Where jobs run. A job that fails, however badly, fails alone."""
 
 import os
+import shutil
 import signal
 from collections.abc import Iterator
 from contextlib import closing
@@ -37,11 +38,25 @@ def _start_trackers() -> None:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
+def planned_workers(config: Config) -> int:
+    return config.executor.workers or worker_count(config.jobs)
+
+
 def open_executor(config: Config) -> closing[Executor]:
     _start_trackers()
-    workers = worker_count(config.jobs)
+    workers = planned_workers(config)
     if config.executor.name == "local":
         return closing(LocalExecutor(workers))
+    if config.executor.name == "slurm":
+        if find_spec("dask_jobqueue") is None:
+            raise InputError(
+                'executor=slurm needs the slurm extra: pip install ".[slurm]" in a clone'
+            )
+        if not (shutil.which("sbatch") and shutil.which("squeue")):
+            raise InputError("executor=slurm needs sbatch and squeue; run ctt on a login node")
+        from ctt.experiments.execution.slurm import SlurmExecutor
+
+        return closing(SlurmExecutor(config.executor, config.tracking.folder))
     if find_spec("distributed") is None:
         raise InputError('executor=dask needs the dask extra: pip install ".[dask]" in a clone')
     from ctt.experiments.execution.cluster import DaskExecutor
