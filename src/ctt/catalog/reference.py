@@ -7,6 +7,7 @@ from functools import cache
 from ctt.catalog.families import entries
 from ctt.core.paths import DATA
 
+BELLIO = "Bellio et al."  # heads their figures, since `paper` is a solver of ours
 BEST_KNOWN = "best known"
 LOWEST_PUBLISHED = "lowest published in Bellio et al."
 SECOND_HAND = (

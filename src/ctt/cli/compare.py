@@ -1,6 +1,6 @@
 """Put logged batches beside each other and beside published results.
 
-By default, the batches of the latest `ctt run`. The first batch is the baseline of the tests.
+By default, the batches of the latest `ctt run`, ranked. The first is the baseline of the tests.
 With -o FILE.pdf, .svg or .png it draws a plot instead of the table.
 """
 
@@ -13,7 +13,7 @@ from ctt.cli.arguments import add_store_arguments
 from ctt.cli.files import check_output
 from ctt.report.tables import FORMATS, Table
 from ctt_validator.errors import InputError, choose
-from ctt_validator.files import write_atomically
+from ctt_validator.keeping import write_keeping
 
 _SUFFIXES = {".csv": "csv", ".md": "markdown", ".tex": "latex", ".txt": "text"}
 _PICTURES = (".pdf", ".svg", ".png")
@@ -32,10 +32,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--columns",
         metavar="A,B",
-        help="some of best, mean, deviation, feasible, seconds, cpu, p, published and reference",
+        help=(
+            "a full table, with some of best, mean, deviation, feasible, seconds, cpu, p, "
+            "published and reference"
+        ),
     )
     parser.add_argument(
         "--plot", metavar="NAME", help="costs by instance (the default), time, or ranks"
+    )
+    parser.add_argument(
+        "--strict",
+        action="store_true",
+        help="rank last the jobs that ran over their limit, used several cores or crashed",
     )
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="write it here")
     add_store_arguments(parser)
@@ -50,21 +58,25 @@ def run(options: Namespace) -> int:
         check_output(options.output)
     from ctt.experiments.analysis.comparison import USUAL_COLUMNS, compare
     from ctt.experiments.analysis.contest import Contest
+    from ctt.experiments.analysis.layout import laid_out, wrapped
+    from ctt.experiments.analysis.overview import overview
     from ctt.experiments.tracking.history import batch_list, read_batches
     from ctt.experiments.tracking.store import existing_store
 
     with existing_store(options.dir, options.uri) as store:
         if options.list:
-            return _write(batch_list(store), kind, options.output)
-        contest = Contest(read_batches(store, options.batches, options.last))
-        if kind in FORMATS:
+            return _write_table(batch_list(store), kind, options.output)
+        contest = Contest(read_batches(store, options.batches, options.last), options.strict)
+        if options.columns or kind == "csv":
             columns = options.columns.replace(",", " ").split() if options.columns else None
-            return _write(compare(contest, columns or USUAL_COLUMNS), kind, options.output)
+            return _write_table(compare(contest, columns or USUAL_COLUMNS), kind, options.output)
+        if kind in FORMATS:
+            return _write(laid_out(kind, *overview(contest), contest.legends()), options.output)
         from ctt.experiments.analysis.figures import picture
 
         recall = partial(store.timeline, name="best_cost")
-        write_atomically(options.output, picture(contest, plot, kind, recall))
-    print(*contest.notes(), sep="\n", file=sys.stderr)
+        write_keeping(options.output, picture(contest, plot, kind, recall))
+    print(wrapped([*contest.legends(), *contest.cautions(), contest.conduct()]), file=sys.stderr)
     return 0
 
 
@@ -83,11 +95,15 @@ def _kind(options: Namespace) -> str:
     return choose("format", options.format or _SUFFIXES.get(suffix, "text"), FORMATS)
 
 
-def _write(table: Table, kind: str, output: Path | None) -> int:
-    if output:
-        write_atomically(output, FORMATS[kind](table))
-    else:
-        print(FORMATS[kind](table), end="")
+def _write_table(table: Table, kind: str, output: Path | None) -> int:
     if kind == "csv":
         print(*table.notes, sep="\n", file=sys.stderr)
+    return _write(FORMATS[kind](table), output)
+
+
+def _write(text: str, output: Path | None) -> int:
+    if output:
+        write_keeping(output, text)
+    else:
+        print(text, end="")
     return 0

@@ -1,19 +1,28 @@
+import base64
 import csv
 import io
 import re
 import shutil
 import subprocess
+from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
 
 from ctt.catalog.families import family
 from ctt.catalog.reference import reference_for
-from ctt.experiments.analysis import comparison, ranking
+from ctt.experiments.analysis import comparison, figures, ranking
 from ctt.experiments.analysis.contest import Contest
+from ctt.experiments.analysis.drawing import STYLE
 from ctt.experiments.analysis.figures import picture
-from ctt.experiments.analysis.plots import Panel, plots_page
+from ctt.experiments.analysis.layout import laid_out
+from ctt.experiments.analysis.overview import overview
+from ctt.experiments.analysis.plots import Panel, panel_figure, plots_page
 from ctt.experiments.execution.rows import Row
 from ctt.experiments.tracking.records import LoggedBatch, LoggedJob
 from ctt.report.tables import FORMATS, Table
@@ -77,11 +86,11 @@ def test_rank_sum_tests_and_mean_ranks():
 
 @pytest.mark.parametrize(
     ("repeats", "ending"),
-    [(3, "It takes 4 repeats to show any difference."), (4, "worse on 1 of 1 instance.")],
+    [(3, "it takes 4 repeats to show any difference."), (4, "worse on 1 of 1 instance.")],
 )
 def test_too_few_repeats_are_not_taken_for_a_draw(repeats, ending):
     table = compare([batch("a", x=[1] * repeats), batch("b", x=[2] * repeats)])
-    assert next(note for note in table.notes if note.startswith("p:")).endswith(ending)
+    assert next(note for note in table.notes if note.startswith("Instance by")).endswith(ending)
 
 
 def test_a_batch_without_jobs_is_named_and_gets_no_rank():
@@ -116,8 +125,8 @@ def test_the_page_plots_quartiles_and_keeps_names_as_text():
     panel = Panel("<script>$x", 6, [1, 2, 3, 4, 9], paper, [[(0, 50), (100, 0)], []])
     page = plots_page("<b>", "<script>", [panel])
     assert "best 1, quartiles 2, 3 and 4, worst 9" in page
-    assert "paper 10130.3 (7% feasible)" in page
-    assert page.count("<polyline") == 1
+    drawn = base64.b64decode(re.search(r'base64,([^"]*)', page)[1]).decode()
+    assert "Bellio et al., 10,130.3 (7% feasible)" in drawn
     assert "<script" not in page
 
 
@@ -162,16 +171,17 @@ def test_the_competition_ranks_each_trial_on_its_own():
         (
             6,
             (2, 1),
-            "b is better than a, at 5% (Wilcoxon's signed-rank test on 6 instances, p = 0.031",
+            "At 5%, b is better than a (Wilcoxon's signed-rank test on 6 instances, p = 0.031",
         ),
         (
             5,
             (2, 1),
-            "no significant difference at 5% (Wilcoxon's signed-rank test on 5 instances",
+            "too few instances for any result to be significant: 2 batches need 6",
         ),
-        (9, (1, 1), "no significant difference"),
-        (3, (1, 2, 3), "a is better than c, at 5% (Friedman's test on 3 instances, p = 0.028"),
-        (12, (3, 1, 2), "b is better than c and a; c is better than a, at 5% (Friedman's"),
+        (9, (1, 1), "They differ on 0 of 9 instances, too few"),
+        (2, (1, 2, 3), "too few instances for any result to be significant: 3 batches need 3"),
+        (3, (1, 2, 3), "At 5%, a is better than c (Friedman's test on 3 instances, p = 0.028"),
+        (12, (3, 1, 2), "b is better than c and a; c is better than a (Friedman's"),
         (12, (1, 1, 1), "no significant difference"),
     ],
 )
@@ -179,7 +189,7 @@ def test_the_last_note_is_the_verdict(instances, offsets, verdict):
     batches = [
         ladder(name, instances, offset) for name, offset in zip("abc", offsets, strict=False)
     ]
-    assert compare(batches).notes[-1].startswith(f"Verdict: {verdict}")
+    assert re.match(f"Verdict: .* first.*{re.escape(verdict)}", compare(batches).notes[-1])
 
 
 def test_a_batch_does_not_win_by_failing():
@@ -265,12 +275,147 @@ def test_what_cannot_be_written_is_refused(arguments, message, ctt_command):
     assert (status, message in err) == (2, True)
 
 
+def assert_legible(figure):
+    """No text leaves the page, or meets another."""
+    FigureCanvasAgg(figure).draw()
+    unseen = {
+        label
+        for panel in figure.axes
+        for axis in (panel.xaxis, panel.yaxis)
+        for tick in axis.majorTicks
+        if not min(axis.get_view_interval()) <= tick.get_loc() <= max(axis.get_view_interval())
+        or tick not in axis.get_major_ticks()
+        for label in (tick.label1, tick.label2)
+    }
+    texts = [
+        t for t in figure.findobj(Text) if t.get_text() and t.get_visible() and t not in unseen
+    ]
+    boxes = {text: text.get_window_extent().padded(-1) for text in texts}
+    assert [t for t, box in boxes.items() if figure.bbox.count_contains(box.corners()) < 4] == []
+    assert [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
+
+
 def test_labels_in_the_report_have_room():
     paper = reference_for(HASHES["erlangen2012_2"], "UD2")
-    page = plots_page("", "", [Panel("x", 2, [1234567, 9876543], paper, [[(0, 98765432), (9, 1)]])])
-    labels = re.findall(r'<text x="([\d.]+)" y="[\d.]+" text-anchor="(\w+)">([^<]*)', page)
-    assert len(labels) == 7
-    for x, anchor, text in labels:
-        width = 7 * len(text)  # a digit of the widest common font, at 11 pixels
-        left = float(x) - width * {"start": 0, "middle": 0.5, "end": 1}[anchor]
-        assert 0 <= left <= 360 - width, text
+    panel = Panel("x", 2, [1234567, 9876543], paper, [[(0, 98765432), (3e8, 1)]])
+    with matplotlib.rc_context(STYLE):
+        assert_legible(panel_figure(panel))
+
+
+def six_batches(instances=6, name="staged adhoc"):
+    """The later ones are ever less often feasible."""
+    names = [*(each for each in HASHES if each.startswith("erl")), *(f"i{k}" for k in range(60))]
+    return [
+        batch(
+            f"{name}{k}",
+            **{
+                each: [(int(seed + k > 4), 11000 + 99 * k + seed) for seed in range(4)]
+                for each in names[:instances]
+            },
+        )
+        for k in range(6)
+    ]
+
+
+@pytest.mark.parametrize("plot", ["costs", "time", "ranks"])
+def test_six_batches_are_legible_on_a4_and_the_plot_names_the_first(plot):
+    contest = Contest(six_batches()[::-1])
+    with matplotlib.rc_context(STYLE):
+        (figure,) = {
+            "costs": lambda: figures._costs(contest, 9.5),
+            "time": lambda: figures._times(contest, lambda _: [], 9.5),
+            "ranks": lambda: [figures._ranks(contest)],
+        }[plot]()
+        assert_legible(figure)
+    texts = " ".join(text.get_text() for text in figure.findobj(Text))
+    assert "staged adhoc0 ranks first, with a mean rank of 1.00" in texts
+    assert "No job ran over" in texts
+    if plot == "time":  # five batches have a feasible run, two of them in half the runs or fewer
+        assert {(len(p.lines), p.get_xlabel()) for p in figure.axes} == {(5, "seconds")}
+        assert "0/4" in texts
+
+
+def test_many_instances_take_several_a4_pages():
+    pages = list(figures._costs(Contest(six_batches(25)), 9.5))
+    assert sum(len(page.axes) for page in pages) == 25
+    assert all(page.get_figheight() <= 9.5 for page in pages)
+
+
+def shown(kind, batches, strict=False):
+    contest = Contest(batches, strict)
+    return laid_out(kind, *overview(contest), contest.legends())
+
+
+@pytest.mark.parametrize(
+    "name", ["staged adhoc", "a solver with a very long name, as sweeps make "]
+)
+def test_the_default_fits_a_terminal_with_the_first_batch_on_top(name):
+    lines = shown("text", six_batches(name=name)[::-1]).splitlines()
+    assert max(map(len, lines)) <= 80
+    assert re.match(r".*0 +1.00 +1.00 +24/24", lines[1])
+    assert any("Bellio et al." in line and line.startswith("instance") for line in lines)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+@pytest.mark.parametrize("name", ["staged adhoc", "A solver with a very long name, 100% of it "])
+def test_the_default_fits_an_a4_page(name, tmp_path):
+    start = r"\documentclass[a4paper]{article}\usepackage{booktabs}\begin{document}"
+    table = shown("latex", six_batches(61, name))
+    (tmp_path / "t.tex").write_text(f"{start}\n{table}\\end{{document}}", encoding="utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "t.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
+    assert (done.returncode, "Overfull" in done.stdout) == (0, False), done.stdout
+
+
+def test_table_verdict_and_plot_rank_alike_where_nothing_is_feasible():
+    runs = {"a": (9, 1), "b": (2, 50), "c": (5, 20)}
+    batches = [batch(name, comp01=[run], comp02=[run]) for name, run in runs.items()]
+    table = compare(batches)
+    assert [cells(table)["mean rank"][f"{name} mean"] for name in runs] == [3, 1, 2]
+    assert "b ranks first, with a mean rank of 1.00" in table.notes[-1]
+    assert b"c (2.00)" in picture(Contest(batches), "ranks", "svg", lambda _: [])
+
+
+def limited(logged, **changes):
+    jobs = [LoggedJob(replace(job.row, **changes), {"budget.seconds": "2"}) for job in logged.jobs]
+    return logged._replace(jobs=jobs)
+
+
+@pytest.mark.parametrize(
+    ("changes", "row"),
+    [
+        ({"seconds": 2.3}, "jobs that ran over"),
+        ({"cpu_seconds": 3.9}, "jobs that used several cores"),
+        ({"fault": "crashed"}, "jobs that crashed"),
+    ],
+)
+def test_a_job_that_breaks_a_rule_is_counted_and_can_be_ranked_last(changes, row):
+    batches = [limited(ladder("a", 6, 1), **changes), limited(ladder("b", 6, 2), seconds=2.28)]
+    table, count = compare(batches), f"6 {row.removeprefix('jobs that ')}"
+    assert [cells(table)[row][f"{name} mean"] for name in "ab"] == [6, 0]
+    assert re.search(f"a is better than b.*a: of 6 jobs,[^;]*{count}.*--strict", table.notes[-1])
+    assert count in picture(Contest(batches), "costs", "svg", lambda _: []).decode()
+    assert count in shown("latex", batches).partition("begingroup")[2]
+    strict = comparison.compare(Contest(batches, strict=True))
+    assert re.search(f"b is better than a.*{count}.*rank last here", strict.notes[-1])
+    assert table.headings == strict.headings == compare([ladder(n, 6, 1) for n in "ab"]).headings
+
+
+def test_equal_iterations_of_different_solvers_get_a_warning():
+    def notes(*budgets):
+        params = ({"solver": solver, "budget.iterations": count} for solver, count in budgets)
+        return " ".join(compare([batch("a", x=[1])._replace(params=p) for p in params]).notes)
+
+    assert "not equal work for different solvers (a and b)" in notes(("a", "9"), ("b", "9"))
+    assert "equal work" not in notes(("a", "9"), ("a", "9")) + notes(("a", "9"), ("b", "90"))
+
+
+def test_a_fractional_cost_keeps_its_decimals_and_a_whole_one_has_none():
+    batches = [batch("a", x=[12.35, 12.45], y=[7.0]), batch("b", x=[13, 14], y=[8])]
+    text = FORMATS["text"](compare(batches, ["best", "mean"]))
+    assert [line.split() for line in text.splitlines()[1:4]] == [
+        ["x", "12.35", "12.40", "13", "13.5"],
+        ["y", "7", "7.0", "8", "8.0"],
+        ["mean", "9.68", "9.70", "10.5", "10.8"],
+    ]
+    assert " 12.40 " in shown("text", batches)

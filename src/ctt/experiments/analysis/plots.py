@@ -1,93 +1,100 @@
 """A batch as one self-contained page: a box plot and cost curves for each instance."""
 
-import math
-from collections.abc import Callable, Sequence
+import base64
+import io
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
-from statistics import quantiles
 from string import Template
 from typing import NamedTuple
 
-from ctt.catalog.reference import Reference
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
-_LEFT, _RIGHT = 64, 300  # of a plot's area, in a picture 360 wide: room for labels of nine digits
-_TOP, _BOTTOM = 10, 128  # of the curves' area
+from ctt.catalog.reference import BELLIO, Reference
+from ctt.experiments.analysis.drawing import STYLE, cost_axis, look, plain_ticks
 
 
 class Panel(NamedTuple):
     name: str
     runs: int
-    costs: list[int]  # of the feasible runs
-    paper: Reference
-    curves: Sequence[Sequence[tuple[int, int]]]  # iterations and cost, the best run's first
+    costs: list[float]  # of the feasible runs
+    published: Reference
+    curves: Sequence[Sequence[tuple[float, float]]]  # iterations and cost, the best run's first
+    is_timed: bool = False  # the curves hold seconds instead, and the best cost so far
 
 
 def plots_page(title: str, table: str, panels: list[Panel]) -> str:
     template = Template((files(__package__) / "plots.html").read_text(encoding="utf-8"))
-    sections = "\n".join(map(_section, panels))
+    with matplotlib.rc_context({**STYLE, "svg.fonttype": "none"}):
+        sections = "\n".join(map(_section, panels))
     return template.substitute(title=escape(title), table=escape(table), sections=sections)
 
 
+def panel_figure(panel: Panel) -> Figure:
+    """Its margins are fixed, as finding them would take longer than drawing."""
+    figure = Figure((3.6, 2.7))
+    if panel.costs:
+        _draw_box(figure.add_axes((0.24, 0.8, 0.68, 0.12)), panel)
+    if any(panel.curves):
+        _draw_curves(figure.add_axes((0.24, 0.14, 0.68, 0.48)), panel)
+    return figure
+
+
 def _section(panel: Panel) -> str:
-    box = _box_plot(panel.costs, panel.paper) if panel.costs else ""
-    curves = [curve for curve in panel.curves if curve]
+    picture = ""
+    if panel.costs or any(panel.curves):
+        panel_figure(panel).savefig(buffer := io.BytesIO(), format="svg")
+        source = f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}"
+        picture = f'<img alt="{_description(panel)}" src="{source}">'
     return (
         f"<section><h2>{escape(panel.name)}</h2>"
-        f"<p>{len(panel.costs)} of {panel.runs} feasible</p>"
-        f"{box}{_curve_plot(curves) if curves else ''}</section>"
+        f"<p>{len(panel.costs)} of {panel.runs} feasible</p>{picture}</section>"
     )
 
 
-def _box_plot(costs: list[int], paper: Reference) -> str:
-    paper_mean, rate = paper.paper_mean, paper.paper_rate
-    low, high = min(costs), max(costs)
-    first, median, third = quantiles(costs, method="inclusive") if len(costs) > 1 else costs * 3
-    shown = [low, high] if paper_mean is None else [low, high, paper_mean]
-    x = _scale(min(shown), max(shown), _LEFT, _RIGHT)
-    summary = f"best {low}, quartiles {first:g}, {median:g} and {third:g}, worst {high}"
-    marks = [
-        f'<path d="M{x(low)} 26v16m0 -8H{x(high)}m0 -8v16"/>',
-        f'<path class="box" d="M{x(first)} 22H{x(third)}v24H{x(first)}z"/>',
-        f'<path class="best" d="M{x(median)} 22v24"/>',
-        _label(x(low), 60, str(low), "end" if low < high else "middle"),
-        _label(x(high), 60, str(high), "start") if low < high else "",
-    ]
-    if paper_mean is not None:
-        marks.append(f'<path class="paper" d="M{x(paper_mean)} 16v34"/>')
-        text = f"paper {paper_mean:g}" + (f" ({rate:.0f}% feasible)" if rate else "")
-        anchor = "start" if x(paper_mean) < (_LEFT + _RIGHT) / 2 else "end"
-        marks.append(_label(x(paper_mean), 12, text, anchor))
-    return _picture(66, f"Box plot of costs: {summary}", marks)
+def _description(panel: Panel) -> str:
+    if not panel.costs:
+        return "Cost during the search"
+    figures = np.percentile(panel.costs, [0, 25, 50, 75, 100])
+    best, first, median, third, worst = (f"{figure:.10g}" for figure in figures)
+    return f"Box plot of costs: best {best}, quartiles {first}, {median} and {third}, worst {worst}"
 
 
-def _curve_plot(curves: list[Sequence[tuple[int, int]]]) -> str:
-    iterations, costs = zip(*(point for curve in curves for point in curve), strict=True)
-    x = _scale(0, max(iterations), _LEFT, _RIGHT)
-    y = _scale(math.log1p(min(costs)), math.log1p(max(costs)), _BOTTOM, _TOP)
-    marks = [f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}"/>']
-    for rank, curve in reversed(list(enumerate(curves))):
-        points = " ".join(f"{x(step)},{y(math.log1p(cost))}" for step, cost in curve)
-        marks.append(f'<polyline class="{"other" if rank else "best"}" points="{points}"/>')
-    middle = round(math.sqrt((1 + min(costs)) * (1 + max(costs)))) - 1
-    for cost in sorted({min(costs), middle, max(costs)}):
-        marks.append(_label(_LEFT - 4, y(math.log1p(cost)) + 4, str(cost), "end"))
-    marks.append(_label(_RIGHT, _BOTTOM + 14, f"{max(iterations):,} iterations", "end"))
-    return _picture(_BOTTOM + 20, "Cost during the search, on a logarithmic scale", marks)
+def _draw_box(axes: Axes, panel: Panel) -> None:
+    best, first, median, third, worst = np.percentile(panel.costs, [0, 25, 50, 75, 100])
+    axes.plot([best, worst], [0, 0], color="grey", marker="|", linewidth=1, zorder=0)
+    axes.barh(0, third - first, 0.7, first, color="#dbe8f8", edgecolor="grey")
+    axes.vlines(median, -0.35, 0.35, look(0)["color"], linewidth=2)
+    if (mean := panel.published.paper_mean) is not None:
+        label, rate = f"dashed: {BELLIO}, {mean:,.1f}", panel.published.paper_rate
+        axes.axvline(mean, color=look(1)["color"], linestyle="--", linewidth=1)
+        axes.set_title(f"{label} ({rate:.0f}% feasible)" if rate else label, size=7, pad=3)
+    axes.use_sticky_edges = False
+    axes.set(yticks=[], ylim=(-0.6, 0.6))
+    axes.set_ylabel("final cost", rotation=0, ha="right", va="center")
+    is_whole = not any(cost % 1 for cost in panel.costs)
+    axes.xaxis.set_major_locator(MaxNLocator(3, integer=is_whole, min_n_ticks=1))
+    plain_ticks(axes.xaxis)
 
 
-def _scale(low: float, high: float, start: int, end: int) -> Callable[[float], float]:
-    def place(value: float) -> float:
-        share = (value - low) / (high - low) if high > low else 0.5
-        return round(start + share * (end - start), 1)
-
-    return place
-
-
-def _label(x: float, y: float, text: str, anchor: str = "middle") -> str:
-    return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{text}</text>'
-
-
-def _picture(height: int, title: str, marks: list[str]) -> str:
-    return (
-        f'<svg viewBox="0 0 360 {height}" role="img"><title>{title}</title>{"".join(marks)}</svg>'
-    )
+def _draw_curves(axes: Axes, panel: Panel) -> None:
+    for place, curve in reversed(list(enumerate(panel.curves))):
+        if curve:
+            axes.plot(
+                *zip(*curve, strict=True),
+                color="#a9bfd9" if place else look(0)["color"],
+                linewidth=1,
+                drawstyle="steps-post" if panel.is_timed else "default",
+                marker=".",
+                markevery=[-1],
+            )
+    cost_axis(axes)
+    axes.set_xlim(left=0)
+    axes.xaxis.set_major_locator(MaxNLocator(3))
+    plain_ticks(axes.xaxis)
+    axes.set_xlabel("seconds" if panel.is_timed else "iterations")
+    axes.set_ylabel("best cost so far" if panel.is_timed else "cost")

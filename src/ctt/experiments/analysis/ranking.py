@@ -1,40 +1,67 @@
 """Rank batches across instances, and test whether the order is more than chance."""
 
 import math
-from collections.abc import Sequence
-from itertools import combinations
-from statistics import fmean
+from functools import cache
+from itertools import combinations, count
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
-from ctt.experiments.execution.rows import Row, feasible_costs, score
+from ctt.experiments.analysis.contest import Contest
+from ctt.experiments.execution import rows
+from ctt.experiments.execution.rows import Row, score
+from ctt.experiments.tracking.ranks import competition_ranks, ranked
 from ctt.tuning.rank_tests import signed_rank
 from ctt_validator.errors import counted
 
 SIGNIFICANCE = 0.05
+MEAN_RANK = (
+    "Mean rank: on each instance that all ran, batches rank by their share of feasible runs, then "
+    "by mean cost, or by violations if no run is feasible; 1 is best."
+)
+ITC_RANK = "ITC rank: as in ITC-2007, each seed is ranked alone, by violations and then cost."
 _MOST_PERMUTATIONS = 50_000
 
 Line = list[list[Row]]  # each batch's trials on one instance, in the order of their seeds
 
 
-def competition_ranks(lines: list[Line]) -> list[float]:
-    """As in ITC-2007: the mean of each batch's ranks, over all instances and trials."""
-    trials = [list(map(score, trial)) for line in lines for trial in zip(*line, strict=False)]
-    return list(stats.rankdata(trials, axis=1).mean(axis=0))
+def standing(runs: list[Row]) -> tuple[float, float]:
+    return rows.standing(list(map(score, runs)))
+
+
+def mean_ranks(contest: Contest) -> list[float]:
+    """Of each batch. Empty without two batches that have an instance in common."""
+    lines = contest.shared if len(contest.labels) > 1 else []
+    return list(instance_ranks(lines).mean(axis=0)) if lines else []
+
+
+def itc_ranks(contest: Contest) -> list[float]:
+    lines = contest.shared if len(contest.labels) > 1 else []
+    scores = [[list(map(score, runs)) for runs in line] for line in lines]
+    return competition_ranks(scores) if scores else []
+
+
+def order_of(contest: Contest) -> list[int]:
+    """The batches, best first."""
+    means = mean_ranks(contest) or [0] * len(contest.labels)
+    return sorted(range(len(means)), key=means.__getitem__)
+
+
+def leader(contest: Contest) -> str:
+    if not (means := mean_ranks(contest)):
+        return ""
+    first = [label for label, mean in zip(contest.labels, means, strict=True) if mean == min(means)]
+    claim = (
+        f"{first[0]} ranks first" if len(first) == 1 else f"{' and '.join(first)} share first place"
+    )
+    return f"{claim}, with a mean rank of {min(means):.2f}"
 
 
 def instance_ranks(lines: list[Line]) -> NDArray[Any]:
     """A row an instance: the trials on one are no independent evidence about others."""
-    return ranked([list(map(_standing, line)) for line in lines])
-
-
-def ranked(standings: Sequence[Sequence[Any]]) -> NDArray[Any]:
-    """Within each row, from 1 for the lowest. Equals share the mean of their ranks."""
-    places = [[sorted(row).index(each) for each in row] for row in standings]
-    return np.asarray(stats.rankdata(places, axis=1))
+    return ranked([list(map(standing, line)) for line in lines])
 
 
 def critical_difference(instances: int, batches: int) -> float:
@@ -57,12 +84,49 @@ def friedman_p(ranks: NDArray[Any]) -> float:
     return float(stats.permutation_test(ranks.T, spread, **every_way).pvalue)
 
 
-def verdict(labels: list[str], lines: list[Line]) -> str:
-    if not lines:
-        return "Verdict: none, as no instance was run by all of these batches."
+def too_few(instances: int, batches: int) -> str | None:
+    """Says so, if no outcome on this many instances could show one batch to beat another."""
+    if instances >= (least := _least_instances(batches)):
+        return None
+    return (
+        f"too few instances for any result to be significant: {batches} batches need {least}, "
+        f"and these have {instances} in common"
+    )
+
+
+@cache
+def _least_instances(batches: int) -> int:
+    def suffice(instances: int) -> bool:
+        if batches == 2:
+            return signed_rank(range(1, instances + 1)).p < SIGNIFICANCE
+        unanimous = np.tile(np.arange(1, batches + 1), (instances, 1))
+        is_wide = critical_difference(instances, batches) < batches - 1
+        return is_wide and friedman_p(unanimous) < SIGNIFICANCE
+
+    return next(filter(suffice, count(2)))
+
+
+def verdict(contest: Contest) -> str:
+    if not contest.shared:
+        return f"Verdict: none, as no instance was run by all of these batches. {contest.conduct()}"
+    return (
+        f"Verdict: {leader(contest)}. {_finding(contest.labels, contest.shared)}. "
+        f"{contest.conduct()}"
+    )
+
+
+def _finding(labels: list[str], lines: list[Line]) -> str:
+    if lack := too_few(len(lines), len(labels)):
+        return f"There are {lack}"
     instances = counted(len(lines), "instance")
     if len(labels) == 2:
-        p, lead = signed_rank([_difference(*line) for line in lines])
+        differences = [_difference(*line) for line in lines]
+        if (differing := np.count_nonzero(differences)) < (least := _least_instances(2)):
+            return (
+                f"They differ on {differing} of {instances}, too few instances for any result to "
+                f"be significant: that takes {least}"
+            )
+        p, lead = signed_rank(differences)
         wins = [(0, 1) if lead < 0 else (1, 0)]
         test = f"Wilcoxon's signed-rank test on {instances}, {_p(p)}"
     else:
@@ -72,24 +136,18 @@ def verdict(labels: list[str], lines: list[Line]) -> str:
         wins = [(a, b) for a, b in pairs if means[b] - means[a] > gap]
         test = f"Friedman's test on {instances}, {_p(p)}; Nemenyi's post-hoc test"
     if p >= SIGNIFICANCE:
-        return f"Verdict: no significant difference at {SIGNIFICANCE:.0%} ({test.split(';')[0]})."
+        return f"There is no significant difference at {SIGNIFICANCE:.0%} ({test.split(';')[0]})"
     claims = [
         f"{labels[winner]} is better than {' and '.join(labels[b] for a, b in wins if a == winner)}"
         for winner in dict.fromkeys(a for a, _ in wins)
     ]
     finding = "; ".join(claims) or "the batches differ, but no pair does significantly"
-    return f"Verdict: {finding}, at {SIGNIFICANCE:.0%} ({test})."
-
-
-def _standing(runs: list[Row]) -> tuple[float, float]:
-    """Lower is better: the share of infeasible runs, and then the mean cost of the others."""
-    costs = feasible_costs(runs)
-    return 1 - len(costs) / len(runs), fmean(costs or map(score, runs))
+    return f"At {SIGNIFICANCE:.0%}, {finding} ({test})"
 
 
 def _difference(first: list[Row], second: list[Row]) -> float:
     """Relative, so that instances weigh alike. One in feasibility exceeds any in cost."""
-    (failures, cost), (other_failures, other_cost) = _standing(first), _standing(second)
+    (failures, cost), (other_failures, other_cost) = standing(first), standing(second)
     if failures != other_failures:
         return failures - other_failures + math.copysign(1, failures - other_failures)
     return (cost - other_cost) / (cost + other_cost or 1)
