@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import ctt
+from ctt.experiments.batch.plan import Plan
 from ctt.experiments.batch.resuming import purpose_of
 from ctt.experiments.config.compose import load_configs
 from ctt.experiments.execution.jobs import digest
@@ -75,6 +76,9 @@ def test_its_batches_get_the_views_and_the_metrics_by_instance(ctt_command):
         1,
         32,
     )
+    names = {run.info.run_name: run.data.metrics for run in store.runs({"ctt.kind": "job"})}
+    assert names["staged fbt, campus seed 0"]["score"] == 32
+    assert staged.data.metrics["mean_rank"] <= 1.5
     jobs = ctt.load_results()
     assert (len(jobs), jobs["parameter.swap_rate"][0]) == (6, 0.43)
     assert len(ctt.load_timetable(jobs.run_id[0])) == 23
@@ -90,4 +94,4 @@ def test_its_batches_get_the_views_and_the_metrics_by_instance(ctt_command):
 def test_a_command_finds_the_journal_that_0_4_gave_it(overrides, name):
     jobs = jobs_for(*overrides.split())
     (config,) = load_configs(overrides.split(), multirun=False)
-    assert digest(purpose_of([(config, jobs)])) == name
+    assert digest(purpose_of([Plan(config, jobs)])) == name

@@ -19,7 +19,7 @@ from ctt_validator.caching import PickledAsSnapshot
 from ctt_validator.errors import printable, unknown
 from ctt_validator.files import read_bytes
 
-_SUFFIXES = (".ectt", ".ctt", ".xml")
+_SUFFIXES = (".ectt", ".ctt", ".fet", ".xml")
 _log = logging.getLogger(__name__)
 
 
@@ -80,7 +80,7 @@ def locate_all(names: list[str]) -> list[Path]:
         found = _instances_among(sorted(path.rglob("*"))) if is_collection else [path]
         if not found:
             raise InputError(
-                "no .ectt, .ctt or .xml file and no department in this folder", str(path)
+                "no .ectt, .ctt, .fet or .xml file and no department in this folder", str(path)
             )
         paths |= {file.resolve(): file for file in found}
     return list(paths.values())

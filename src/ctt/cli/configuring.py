@@ -23,6 +23,9 @@ def add_hydra_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-c", "--cfg", choices=["job"], help="show the configuration instead of running it"
     )
+    parser.add_argument(
+        "--dry-run", action="store_true", help="say what would run and for how long, and stop"
+    )
     parser.add_argument("--resolve", action="store_true", help="as --cfg always does")
 
 

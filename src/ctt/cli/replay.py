@@ -45,7 +45,8 @@ def _own_solver(options: Namespace, option: str, budget: Budget) -> Settings:
 
     is_an_option = option in Sources(options.config_dir).options("solver")
     figure = f"seconds={budget.seconds}" if budget.seconds else f"iterations={budget.iterations}"
-    words = [f"solver={option}"] * is_an_option + [*options.overrides, f"budget.{figure}"]
+    words = [f"solver={option}"] if is_an_option else []
+    words += [*options.overrides, f"budget.{figure}"]
     settings = configs_of(options, words, multirun=False)[0].settings()
     if not (settings.program and settings.program.runs):
         raise InputError(f"your configuration has no command or function for {quoted(option)}")

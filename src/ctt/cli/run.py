@@ -5,10 +5,12 @@ Overrides, with their defaults first:
   instances=[comp01,udine,own.ectt,folder/,comp0*]     instead of a family
   formulation=UD2|UD1|UD3|UD4|UD5     a department has its own rules
   solver=hybrid|staged|paper    solver.parameters.NAME=VALUE
-  tuning=fbt|frace|adhoc|FILE     FILE is a result of `ctt tune`
+  tuning=fbt|frace|adhoc|none|FILE     FILE is a result of `ctt tune`
   budget=paper|itc2007|quick    budget.iterations=N    budget.seconds=S
   repeats=1    seed=0    jobs=N (one a core)
   executor=local|dask    executor.address=tcp://HOST:PORT
+  executor=slurm    executor.workers=4    executor.time=01:00:00
+                    executor.partition=NAME    executor.account=NAME
   tracking.dir=mlruns    tracking.uri=URI    tracking.experiment=ctt
   tracking.name=NAME    tracking.tags.KEY=VALUE
   +experiment=NAME    a whole experiment, shipped or your own
@@ -33,6 +35,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="store_true",
         help="a batch for each combination of values a,b,...",
     )
+    parser.add_argument(
+        "--extend",
+        action="store_true",
+        help="add the missing seeds and instances to the latest batch with these settings",
+    )
 
 
 def run(options: Namespace) -> int:
@@ -42,7 +49,12 @@ def run(options: Namespace) -> int:
     if options.cfg:
         return show(configs)
     subjects = load_subjects(configs)
+    if options.dry_run:
+        from ctt.experiments.dry_run import describe_batches
+
+        print(describe_batches(subjects, options.extend))
+        return 0
     from ctt.experiments.batch.runner import run_batches  # mistakes need not wait for MLflow
 
-    batches = run_batches(subjects, command_of(options, "run"))
+    batches = run_batches(subjects, command_of(options, "run"), options.extend)
     return 0 if all(row.feasible for batch in batches for row in batch.rows) else 1

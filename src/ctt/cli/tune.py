@@ -6,6 +6,7 @@ Overrides, with their defaults first:
   tuning=adhoc     the winner of a race on family=NAME or instances=[...]
   solver=staged|paper|YOURS     hybrid uses the result for staged
   training=scaled|quick|paper   about 35 minutes of one core, a minute, or the paper's scale
+  training.trials=N             or training.hours=H: one budget, from which all sizes follow
   space=hammersley|paper        points within ranges, or the paper's 20 configurations
   budget.iterations=N           or budget.seconds=S, of a trial; by default the training's
 Those of `ctt run` for formulation, seed, jobs, executor and tracking apply too.
@@ -48,6 +49,11 @@ def run(options: Namespace) -> int:
     files = load_instances(config) if config.tuning.name == "adhoc" else []
     if options.output:
         check_output(options.output, *(file.path for file in files))
+    if options.dry_run:
+        from ctt.experiments.dry_run import describe_tuning
+
+        print(describe_tuning(config, files))
+        return 0
     from ctt.experiments.trials.runner import run_tuning
 
     run_tuning(config, files, command_of(options, "tune"), options.output)

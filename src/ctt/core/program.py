@@ -12,7 +12,17 @@ from ctt_validator.errors import InputError, choose, quoted
 Value = float | int | str | bool  # of a parameter; our own solvers take numbers alone
 
 PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)\}")  # a doubled brace stands for one
-PLACEHOLDERS = ("ectt", "ctt", "output", "seconds", "iterations", "seed", "formulation", "python")
+PLACEHOLDERS = (
+    "ectt",
+    "ctt",
+    "fet",
+    "output",
+    "seconds",
+    "iterations",
+    "seed",
+    "formulation",
+    "python",
+)
 
 
 class Version(NamedTuple):

@@ -31,16 +31,23 @@ def run(
 
     Overrides are words such as "solver=paper,staged", or keywords: a list sweeps (but lists the
     `instances`), a dict holds a group's keys, and `seconds` and `iterations` are the budget's.
+    `extend=True` and `dry_run=True` are the command's flags.
 
         ctt.run(instances=["demo1"], solver=["paper", "staged"], seconds=2, tracking={"dir": "a"})
     """
+    extend, is_dry = (bool(settings.pop(flag, False)) for flag in ("extend", "dry_run"))
     words = [*overrides, *_words({_SHORT.get(k, k): value for k, value in settings.items()})]
     if not all(isinstance(word, str) for word in words):
         raise InputError('give each override as a string of its own, such as "solver=paper"')
     folder = Path(config_dir) if config_dir else None
     configs = load_configs(words, True, folder, config_name)
     subjects = load_subjects(configs)
-    return _frame(run_batches(subjects, command_line("run", words, folder, config_name)))
+    if is_dry:
+        from ctt.experiments.dry_run import describe_batches
+
+        print(describe_batches(subjects, extend))
+        return _frame([])
+    return _frame(run_batches(subjects, command_line("run", words, folder, config_name), extend))
 
 
 def load_results(dir: StrPath = TRACKING_FOLDER, *, uri: str | None = None) -> pandas.DataFrame:

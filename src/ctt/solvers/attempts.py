@@ -50,6 +50,6 @@ def attempt(task: Task, settings: Settings) -> Attempt:
         seed=settings.seed,
         seconds=ended.seconds,
         iteration_budget=settings.budget.iterations,
-        improvements=((ended.seconds, report.cost),) if report.feasible else (),
+        improvements=ended.improvements,
     )
     return blank._replace(result=result)

@@ -104,6 +104,8 @@ def test_placeholders_are_filled_without_a_shell(campus):
             ["crashed"],
             True,
         ),
+        ("open(sys.argv[1], 'w').write('Algebra Hall 1 1\\nAlgebra Ha')", [], True),
+        ("open(sys.argv[1], 'w').write('Algebra Hall 1 1\\nAlg')", [], True),
         ("os.mkfifo(sys.argv[1])", ["no timetable"], False),
         (WRITE + "for _ in range(70): print('x' * 2**20)", ["flooded"], True),
         (
@@ -163,6 +165,68 @@ def test_a_function(code, fault, campus):
     assert next(iter(found.faults), None) == fault
     assert fault or found.result.timetable.lectures == (ctt.Lecture("Algebra", "Hall", 1, 2),)
     assert "my_module" not in sys.modules
+
+
+def test_a_functions_exception_is_shown(campus):
+    configure(function="my_module:solve")
+    Path("conf/my_module.py").write_text("def solve(**all):\n    return {}['rooms']")
+    assert (
+        attempted(campus).faults["crashed"]
+        == "it crashed with KeyError: 'rooms' (my_module.py, line 2)"
+    )
+
+
+@pytest.mark.parametrize("is_function", [False, True])
+def test_each_timetable_on_the_way_is_scored_outside_the_solvers_time(
+    is_function, campus, monkeypatch
+):
+    found = (ctt.solve(campus, solver="paper", iterations=n) for n in (1000, 2000, 4000, 10**5))
+    results = sorted({each.cost: each for each in found if each.feasible}.items(), reverse=True)
+    steps = [[tuple(lecture) for lecture in each.timetable] for _, each in results]
+    steps.insert(1, steps[-1][:9])  # a part is cheap, but infeasible
+    if is_function:
+        configure(function="my_module:solve")
+        code = f"def solve(report, **all):\n  for rows in {steps}: report(rows); time.sleep(0.15)"
+        Path("conf/my_module.py").write_text(f"import time\n{code}")
+    else:
+        texts = ["".join(f"{c} {r} {d} {t}\n" for c, r, d, t in rows) for rows in steps]
+        script(f"for text in {texts}: open(sys.argv[1], 'w').write(text); time.sleep(0.15)")
+    scored = []
+    monkeypatch.setattr(
+        "ctt.solvers.own.running.validate",
+        lambda *given: scored.append(time.time()) or ctt.validate(*given),
+    )
+    started, ended = time.time(), attempted(campus)
+    seconds, costs = zip(*ended.result.improvements, strict=True)
+    assert len(costs) > 1
+    assert list(costs) == [cost for cost, _ in results]
+    assert seconds[0] + 0.2 < seconds[-1] < ended.seconds < scored[0] - started
+
+
+def test_the_option_of_a_parameter_that_does_not_exist_is_left_out(campus):
+    parameters = {"move": "swap", "a": 1, "b": 2, "c": 3}
+    conditions = {"a": {"move": "kick"}, "b": {"a": {"at_least": 1}}, "c": {"move": ["kick"]}}
+    words = "{c}", "--a={a}", "-b", "{b}", "{move}"
+    script("print(*sys.argv[2:])", *words, parameters=parameters, conditions=conditions)
+    assert attempted(campus).output == "3 swap\n"
+    assert attempted(campus, "solver.parameters.move=kick").output == "3 --a=1 -b 2 kick\n"
+
+
+def test_a_job_over_its_limit_is_marked_wherever_it_shows(ctt_command):
+    script(WRITE + "time.sleep(0.5)")
+    out = ctt_command(
+        "run", "-cd", "conf", "solver=mine", f"instances={CAMPUS}", "budget.seconds=0.1"
+    ).out
+    assert "it ran over its limit of 0.1 s" in out
+    assert "Of 1 job, 1 ran over and 0 crashed." in out
+    (batch,), (job,) = logged("mlruns")
+    assert (job.info.run_name, batch.data.metrics["overtime_jobs"]) == (
+        "overtime: mine, campus seed 0",
+        1,
+    )
+    assert list(ctt.load_results().fault) == ["overtime"]
+    assert ctt_command("compare", "--list").out.split()[-3:] == ["1", "0", "0"]
+    assert "none (0/1)" in ctt_command("compare", "--strict").out
 
 
 def test_a_crash_is_logged_with_its_last_words_and_the_batch_goes_on(ctt_command, monkeypatch):

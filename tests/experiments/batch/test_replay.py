@@ -21,7 +21,7 @@ def test_a_replay_is_identical_or_says_why_not(ctt_command, monkeypatch):
     ctt_command("run", "instances=own.ectt", *TINY, "solver.parameters.swap_rate=0.7")
     replay = ("replay", latest_job().info.run_id)
     status, out, _ = ctt_command(*replay)
-    assert (status, out[:31]) == (0, "own seed 0: identical timetable")
+    assert (status, out[:42]) == (0, "paper fbt, own seed 0: identical timetable")
     Path("own.ectt").write_text(CAMPUS.read_text() + "\n")
     assert "own.ectt has changed" in ctt_command(*replay).out
     Path("own.ectt").unlink()

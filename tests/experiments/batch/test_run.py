@@ -10,6 +10,7 @@ import ctt
 from ctt.catalog.families import family
 from ctt.experiments.execution.rows import Row
 from ctt.experiments.tracking.metrics import batch_metrics
+from ctt.experiments.tracking.records import LoggedJob
 from ctt.experiments.tracking.store import Store
 from tests.experiments.support import (
     TINY,
@@ -141,6 +142,6 @@ def test_the_gap_is_to_the_reference_and_instances_weigh_alike():
     comp01, comp02 = (entry.sha256 for entry in family("comp")[:2])
     runs = [("a", comp01, 7), ("a", comp01, None), ("b/c", comp02, 30), ("b/c", comp02, 32)]
     rows = [Row(n, "UD2", "", 0, "", c is not None, c, instance_sha256=h) for n, h, c in runs]
-    metrics = batch_metrics(rows, is_whole=True)
+    metrics = batch_metrics([LoggedJob(row, {}) for row in rows], is_whole=True)
     assert (metrics["mean_cost"], metrics["mean_gap"]) == (19, (7 - 5 + 31 - 24) / 2)
     assert (metrics["feasibility_rate"], metrics[f"mean_cost.b_c-{comp02[:8]}"]) == (0.75, 31)

@@ -20,6 +20,7 @@ from tests.support import CAMPUS
 
 BATCH = ("run", f"instances={CAMPUS}", *TINY, "jobs=1")
 DATABASE = Path("mlruns/mlflow.db")
+INITIALIZE = database._initialize_tables  # which other tests replace with a quick one
 
 
 def new_batch(name="one"):
@@ -73,6 +74,18 @@ def test_a_newer_mlflows_folder_is_left_alone_and_names_the_version(ctt_command)
         status, _, err = ctt_command(*arguments)
         assert (status, '"mlflow>=3.99.1"' in err) == (2, True)
     assert DATABASE.read_bytes() == before
+
+
+@pytest.mark.parametrize("name", ["_get_alembic_config", "_initialize_tables"])
+def test_an_mlflow_without_what_we_need_of_it_fails_clearly(
+    name, outdated, ctt_command, monkeypatch
+):
+    monkeypatch.setattr(database, "_initialize_tables", INITIALIZE)
+    monkeypatch.delattr(f"mlflow.store.db.utils.{name}")
+    before = dump(outdated)
+    status, _, err = ctt_command("compare", "--dir", "older")
+    assert (status, f"lacks {name}" in err, "pip install" in err) == (2, True, True)
+    assert dump(outdated) == before
 
 
 def test_a_deleted_experiment_stays_deleted(ctt_command):

@@ -18,7 +18,7 @@ def batch_names(configs: list[Config]) -> list[str]:
         first = [own[key] for key in differing if key in own]
         rest = [text for k, text in own.items() if k not in differing and text != _USUAL.get(k)]
         if name := config.tracking.name:
-            names.append(" ".join([name, *first * is_name_shared]))
+            names.append(" ".join([name, *first]) if is_name_shared else name)
         else:
             names.append(f"{' '.join(first)} ({' '.join(rest)})" if first else " ".join(rest))
     return names

@@ -14,7 +14,7 @@ from ctt_validator import InputError, Instance
 from ctt_validator.files import read_source
 from ctt_validator.formats.timetable import format_timetable
 
-_SUFFIXES = ("", ".sol", ".out", ".csv", ".txt", ".xlsx")
+_SUFFIXES = ("", ".sol", ".out", ".csv", ".txt", ".xlsx", ".xml")
 _log = logging.getLogger(__name__)
 
 

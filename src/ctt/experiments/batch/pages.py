@@ -1,47 +1,50 @@
 """The HTML pages logged with a batch."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
 from ctt.catalog.reference import reference_for
-from ctt.experiments.analysis.plots import Panel, plots_page
 from ctt.experiments.batch.summary import closing_table
 from ctt.experiments.execution.jobs import Job, JobResult
-from ctt.experiments.execution.rows import Row, feasible_costs, score
+from ctt.experiments.execution.rows import feasible_costs, score
+from ctt.experiments.tracking.records import LoggedJob
 from ctt.report.page import timetable_page
 from ctt_validator.files import Source
 from ctt_validator.formats.timetable import parse_timetable
 
 _CURVES = 5  # for an instance: those of its best runs
 
-Runs = list[tuple[Job, Row]]
-Recall = Callable[[Job], JobResult]
+Recall = Callable[[LoggedJob, str], Sequence[tuple[int, float]]]  # a job's metric, by its steps
 
 
-def best_first(runs: Runs) -> list[Runs]:
-    """The runs of each instance, as the pages take them."""
-    ordered = sorted(runs, key=lambda run: (run[1].instance, score(run[1])))
-    return [list(own) for _, own in groupby(ordered, lambda run: run[1].instance)]
+def best_first(jobs: list[LoggedJob]) -> list[list[LoggedJob]]:
+    """The jobs of each instance."""
+    ordered = sorted(jobs, key=lambda job: (job.row.instance, score(job.row), job.row.seed))
+    return [list(own) for _, own in groupby(ordered, lambda job: job.row.instance)]
 
 
-def best_timetable_pages(instances: list[Runs], recall: Recall) -> Iterator[tuple[Job, str]]:
-    for (job, _), *_ in instances:
+def best_timetable_pages(
+    logged: list[LoggedJob], jobs: list[Job], recall: Callable[[Job], JobResult]
+) -> Iterator[tuple[Job, str]]:
+    """For each instance whose best is among `jobs`. An extended batch has the others' already."""
+    best = {(first.row.instance, first.row.seed) for first, *_ in best_first(logged)}
+    for job in (job for job in jobs if (job.file.name, job.settings.seed) in best):
         if text := recall(job).artifacts.get("timetable.sol"):
             timetable = parse_timetable(Source("", text), job.file.instance)
             yield job, timetable_page(job.file.instance, timetable, job.settings.formulation)
 
 
-def report_page(title: str, instances: list[Runs], recall: Recall) -> str:
+def report_page(title: str, jobs: list[LoggedJob], recall: Recall) -> str:
+    from ctt.experiments.analysis.plots import Panel, plots_page  # matplotlib loads slowly
+
     panels = []
-    for own in instances:
-        best = own[0][1]
-        panels.append(
-            Panel(
-                name=best.instance,
-                runs=len(own),
-                costs=feasible_costs(row for _, row in own),
-                paper=reference_for(best.instance_sha256, best.formulation),
-                curves=[recall(job).curve for job, _ in own[:_CURVES]],
-            )
-        )
-    return plots_page(title, closing_table([row for own in instances for _, row in own]), panels)
+    for own in best_first(jobs):
+        best, shown = own[0].row, own[:_CURVES]
+        curves: list[Sequence[tuple[float, float]]] = [recall(j, "search_cost") for j in shown]
+        is_timed = not any(curves)  # a user's solver tells no iterations
+        if is_timed:
+            curves = [[(ms / 1000, cost) for ms, cost in recall(j, "best_cost")] for j in shown]
+        costs = feasible_costs(job.row for job in own)
+        published = reference_for(best.instance_sha256, best.formulation)
+        panels.append(Panel(best.instance, len(own), costs, published, curves, is_timed))
+    return plots_page(title, closing_table(jobs), panels)

@@ -2,17 +2,33 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ctt.catalog.families import family
 from ctt.catalog.locate import InstanceFile, load_all, locate_all, path_of
+from ctt.department.fet.reading import FetInstance
 from ctt.experiments.batch.own_solvers import check_solver
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job
+from ctt.experiments.execution.rows import Row
 from ctt.tuning.result import Tuning
 from ctt_validator import InputError
 from ctt_validator.formulations import OWN
 
 Subject = tuple[Config, list[InstanceFile]]
+
+
+class Plan(NamedTuple):
+    """Of one batch."""
+
+    config: Config
+    jobs: list[Job]
+    tuning: Tuning | None = None  # None for timetables made elsewhere
+
+    def missing(self, rows: list[Row]) -> list[Job]:
+        """Its jobs whose instance and seed are not among these."""
+        done = {(row.instance_sha256, row.seed) for row in rows}
+        return [job for job in self.jobs if (job.file.sha256, job.settings.seed) not in done]
 
 
 def load_subjects(configs: list[Config]) -> list[Subject]:
@@ -37,7 +53,12 @@ def _check_fit(config: Config, file: InstanceFile) -> None:
         config.settings(file.instance)
     except InputError as error:
         raise InputError(error.cause, str(file.path)) from None
-    if file.instance.is_department and (config.solver.command or config.solver.name == "paper"):
+    program = config.solver.program()
+    takes_fet = program is not None and "fet" in program.placeholders
+    if takes_fet and not isinstance(file.instance, FetInstance):
+        raise InputError(f"solver {config.solver.name} takes only .fet files", str(file.path))
+    is_limited = (config.solver.command and not takes_fet) or config.solver.name == "paper"
+    if file.instance.is_department and is_limited:
         raise InputError(
             f"solver {config.solver.name} cannot take a department; "
             "hybrid, staged and Python functions can",

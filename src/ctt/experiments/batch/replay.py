@@ -8,6 +8,7 @@ from ctt.catalog.families import entries
 from ctt.catalog.locate import InstanceFile, load, path_of
 from ctt.core.budget import Budget
 from ctt.core.parameters import SOLVERS
+from ctt.core.program import Program
 from ctt.core.settings import Settings, make_settings
 from ctt.experiments.execution.jobs import Job, run_job
 from ctt.experiments.execution.progress import outcome_of
@@ -15,6 +16,7 @@ from ctt.experiments.execution.rows import FAILED
 from ctt.experiments.execution.versions import versions
 from ctt.experiments.tracking.records import logged_job, typed
 from ctt.experiments.tracking.store import Run, Store
+from ctt.solvers.own.version import version_change, version_params
 from ctt_validator.errors import InputError, quoted
 
 OwnSolver = Callable[[str, Budget], Settings]  # from the name of its option, and a budget
@@ -37,10 +39,20 @@ def replay(
         return False, f"cannot be identical: {reason}"
     logged, result = store.read_text(run.info, "timetable.sol"), run_job(job)
     outcome = outcome_of(result.row)
+    program = job.settings.program
+    change = _solver_change(run, program) if program else None
     if result.artifacts.get("timetable.sol") == logged:
-        return True, f"identical timetable; {outcome}"
-    causes = _changed_versions(run) or ["the instance and the logged versions are the same"]
+        return True, "; ".join(filter(None, ["identical timetable", outcome, change]))
+    causes = [change, *_changed_versions(run)] if change else _changed_versions(run)
+    causes = causes or ["the instance and the logged versions are the same"]
     return False, f"different timetable; {outcome}; {'; '.join(causes)}"
+
+
+def _solver_change(run: Run, program: Program) -> str | None:
+    if "solver.sha256" not in run.data.params:
+        return "the job did not log which version of the solver it ran"
+    change = version_change(run.data.params, version_params(program.version))
+    return change and f"the solver has changed ({change})"
 
 
 def _logged_job(run: Run, instance: Path | None, own: OwnSolver | None) -> Job:

@@ -6,22 +6,19 @@ from pathlib import Path
 from ctt.catalog.locate import InstanceFile
 from ctt.core.budget import NOMINAL_LIMIT
 from ctt.core.paths import DATA
-from ctt.experiments.batch.plan import Subject, plan_jobs
+from ctt.experiments.batch.plan import Plan, Subject, plan_jobs
 from ctt.experiments.config.released import purpose_in_0_3
 from ctt.experiments.config.schema import Config
-from ctt.experiments.execution.jobs import Job
-from ctt.experiments.execution.journal import has_journal
+from ctt.experiments.execution.journal import journals
 from ctt.tuning.result import Tuning, read_tuning
 from ctt.tuning.stored import SUBFOLDER, load_tuning, names_a_file
-
-Plan = tuple[Config, list[Job]]
 
 
 def purpose_of(plans: list[Plan]) -> object:
     """What a command must repeat to resume: the work, and the experiment that it is logged to."""
     return [
-        [config.shown()["tracking"] | {"dir": ""}, [job.key for job in jobs]]
-        for config, jobs in plans
+        [plan.config.shown()["tracking"] | {"dir": ""}, [job.key for job in plan.jobs]]
+        for plan in plans
     ]
 
 
@@ -34,9 +31,10 @@ def left_by_0_3(subjects: list[Subject]) -> tuple[list[Plan], object] | None:
     for config, files in subjects:
         if config.budget.budget().per_machine:
             config = replace(config, budget=replace(config.budget, seconds=NOMINAL_LIMIT))
-        plans.append((config, plan_jobs(config, files, _tuning(config, files, folder))))
-    purpose = [purpose_in_0_3(config, [job.key for job in jobs]) for config, jobs in plans]
-    return (plans, purpose) if has_journal(folder, purpose) else None
+        tuning = _tuning(config, files, folder)
+        plans.append(Plan(config, plan_jobs(config, files, tuning), tuning))
+    purpose = [purpose_in_0_3(plan.config, [job.key for job in plan.jobs]) for plan in plans]
+    return (plans, purpose) if journals(folder, purpose) else None
 
 
 def _tuning(config: Config, files: list[InstanceFile], folder: Path) -> Tuning:

@@ -5,19 +5,23 @@ from collections import UserString
 from statistics import fmean, stdev
 
 from ctt.catalog.reference import (
+    BELLIO,
     BEST_KNOWN,
     LOWEST_PUBLISHED,
     SECOND_HAND,
     Reference,
     reference_for,
 )
+from ctt.experiments.analysis.cells import cost_cell, mean_cell, with_mean_row
+from ctt.experiments.analysis.layout import for_a_terminal, wrapped
+from ctt.experiments.execution.conduct import tally
 from ctt.experiments.execution.rows import COLUMNS, Row, by_instance, feasible_costs
-from ctt.experiments.tracking.records import LoggedBatch, records
-from ctt.report.tables import Cell, format_table
+from ctt.experiments.tracking.records import LoggedBatch, LoggedJob, records
+from ctt.report.tables import Cell, Table
 from ctt_validator.spreadsheet import spreadsheet
 
-_OURS = ("best", "mean", "deviation", "feasible", "bound")
-_PUBLISHED = ("paper", "its feasible", "reference", "gap")
+_OURS = ("best", "mean", "sd", "feasible", "bound")
+_PUBLISHED = (BELLIO, "reference", "gap")
 
 
 def results_csv(batch: LoggedBatch) -> str:
@@ -33,37 +37,43 @@ def _cell(row: dict[str, object], name: str) -> object:
     return UserString(value) if is_ours and re.fullmatch(r"\d[\w. ]*", str(value)) else value
 
 
-def closing_table(rows: list[Row]) -> str:
+def closing_table(jobs: list[LoggedJob]) -> str:
     """A line an instance. Costs are those of its feasible runs alone."""
-    lines, kinds = [], set()
-    for runs in by_instance(rows).values():
-        reference = reference_for(runs[0].instance_sha256, runs[0].formulation)
-        lines.append(_line(runs, reference))
-        if reference.lowest is not None:
-            kinds.add(reference.kind)
-    text = format_table(("instance", *_OURS, *_PUBLISHED), lines, mean_row=True)
-    if kinds:
-        text += "\npaper: the mean of feasible runs in Bellio et al. (2016)."
-        text += " gap: our mean less the reference."
+    lines, references = [], []
+    for runs in by_instance(job.row for job in jobs).values():
+        references.append(reference_for(runs[0].instance_sha256, runs[0].formulation))
+        lines.append(_line(runs, references[-1]))
+    rows = with_mean_row(lines)
+    for row, reference in zip(rows, references, strict=False):
+        if reference.paper_mean is not None and (rate := reference.paper_rate or 100) < 100:
+            row[-3] = f"{reference.paper_mean:.1f} ({rate:.0f}%)"
+    notes = [f"{tally(job.breaches for job in jobs).capitalize()}."]
+    if kinds := {each.kind for each in references if each.lowest is not None}:
+        notes.append(
+            f"{BELLIO}: their mean of feasible runs in 2016, and the share of those if not all "
+            "were."
+        )
+        notes.append("gap: our mean less the reference.")
     if LOWEST_PUBLISHED in kinds:
-        text += f"\nreference: {LOWEST_PUBLISHED}"
+        notes.append(f"reference: {LOWEST_PUBLISHED}")
     if BEST_KNOWN in kinds:
-        text += f"\nreference for comp in UD2: {BEST_KNOWN}. {SECOND_HAND}"
-    return text
+        notes.append(f"reference for comp in UD2: {BEST_KNOWN}. {SECOND_HAND}")
+    table = Table(("instance", *_OURS, *_PUBLISHED), rows)
+    return f"{for_a_terminal(table)}\n{wrapped(notes)}"
 
 
 def _line(runs: list[Row], reference: Reference) -> list[Cell]:
     costs = feasible_costs(runs)
     mean = fmean(costs) if costs else None
+    bounds = [run.lower_bound for run in runs if run.lower_bound is not None]
     return [
         runs[0].instance,
-        min(costs, default=None),
-        mean,
+        cost_cell(min(costs, default=None)),
+        mean_cell(costs),
         stdev(costs) if len(costs) > 1 else None,
         f"{len(costs) / len(runs):.0%}",
-        max((run.lower_bound for run in runs if run.lower_bound is not None), default=None),
+        cost_cell(max(bounds, default=None)),
         reference.paper_mean,
-        None if reference.paper_rate is None else f"{reference.paper_rate:.0f}%",
         reference.lowest,
         None if mean is None or reference.lowest is None else mean - reference.lowest,
     ]

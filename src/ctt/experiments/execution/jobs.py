@@ -3,7 +3,7 @@
 import hashlib
 import json
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -13,8 +13,10 @@ from ctt.core.result import Result
 from ctt.core.settings import Settings
 from ctt.core.task import make_task
 from ctt.experiments.execution.calibration import on_this_machine, processor
+from ctt.experiments.execution.conduct import marked
 from ctt.experiments.execution.rows import FAILED, Row
 from ctt.experiments.execution.versions import versions
+from ctt.solvers.own.version import version_params
 from ctt_validator.caching import PickledAsSnapshot
 from ctt_validator.formats.timetable import format_timetable
 
@@ -63,10 +65,12 @@ class JobResult:
 
     row: Row
     parameters: dict[str, Any] = field(default_factory=dict)
-    components: dict[str, int] = field(default_factory=dict)
-    curve: list[tuple[int, int]] = field(default_factory=list)  # iterations and cost
+    components: Mapping[str, float] = field(default_factory=dict)
+    curve: Sequence[tuple[int, float]] = field(default_factory=list)  # iterations and cost
     artifacts: dict[str, str] = field(default_factory=dict)
-    improvements: list[tuple[float, int]] = field(default_factory=list)  # seconds and best cost
+    improvements: Sequence[tuple[float, float]] = field(
+        default_factory=list
+    )  # seconds and best cost
     ended: float = field(default_factory=time.time)
 
 
@@ -90,6 +94,8 @@ def run_job(job: Job) -> JobResult:
     note = "; ".join([*faults.values(), *(result.reasons if result else ())])
     ended = _job_result(job, result) if result else failure(job, note)
     ended.parameters.update({"budget.seconds": budget.seconds, "processor": processor()})
+    if program := job.settings.program:
+        ended.parameters.update(version_params(program.version))
     if output:
         ended.artifacts["output.txt"] = output
     if faults:
@@ -101,7 +107,7 @@ def run_job(job: Job) -> JobResult:
         note=note,
         fault=next(iter(faults), ""),
     )
-    return replace(ended, row=row)
+    return replace(ended, row=marked(row, budget.seconds))
 
 
 def failure(job: Job, cause: str | BaseException) -> JobResult:

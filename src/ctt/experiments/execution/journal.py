@@ -70,8 +70,8 @@ def open_journal(tracking_folder: Path, *purposes: object) -> Iterator[Journal]:
         lock.release()
 
 
-def has_journal(tracking_folder: Path, purpose: object) -> bool:
-    return any((tracking_folder / "pending").glob(f"{digest(purpose)}-*"))
+def journals(tracking_folder: Path, purpose: object) -> list[Path]:
+    return sorted((tracking_folder / "pending").glob(f"{digest(purpose)}-*"))
 
 
 def _claim(pending: Path, prefixes: list[str]) -> tuple[Path, FileLock]:

@@ -6,18 +6,20 @@ import sqlite3
 import tempfile
 import time
 from contextlib import closing
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from alembic.script import ScriptDirectory
 from filelock import FileLock
-from mlflow.store.db.utils import _get_alembic_config, _initialize_tables
-from sqlalchemy import URL, create_engine, make_url
+from sqlalchemy import URL, Engine, create_engine, make_url
 
 from ctt_validator import InputError
 
 DATABASE = "mlflow.db"
 _WAIT_SECONDS = 60  # for another process's transaction
+_TESTED = "3.18.*"
 _log = logging.getLogger(__name__)
 
 
@@ -84,11 +86,26 @@ def _migrate(draft: Path) -> None:
         database.execute(query, (version("mlflow"),))
 
 
+def _initialize_tables(engine: Engine) -> None:
+    _private("_initialize_tables")(engine)
+
+
+def _private(name: str) -> Any:
+    """MLflow has no public way to learn its schema's revision, or to migrate a file and let go."""
+    try:
+        return getattr(import_module("mlflow.store.db.utils"), name)
+    except (ImportError, AttributeError):
+        raise InputError(
+            f"MLflow {version('mlflow')} lacks {name}, which ctt needs to open a tracking folder "
+            f'safely. Nothing was changed. Upgrade ctt, or run: pip install "mlflow=={_TESTED}"'
+        ) from None
+
+
 def _is_current(path: Path) -> bool:
     if not path.exists():
         return False
     revision = _first(path, "SELECT version_num FROM alembic_version")
-    known = ScriptDirectory.from_config(_get_alembic_config(""))
+    known = ScriptDirectory.from_config(_private("_get_alembic_config")(""))
     if revision == known.get_current_head():
         return True
     if revision and revision not in {each.revision for each in known.walk_revisions()}:

@@ -5,9 +5,9 @@ import io
 import re
 import time
 
-from ctt.experiments.tracking.batch_log import WHOLE
-from ctt.experiments.tracking.metrics import batch_metrics
-from ctt.experiments.tracking.records import LoggedBatch, logged_job
+from ctt.experiments.execution.conduct import BREACHES
+from ctt.experiments.tracking.metrics import BREACH_METRICS, batch_metrics
+from ctt.experiments.tracking.records import LoggedBatch, logged_job, whole_jobs
 from ctt.experiments.tracking.store import FORMAT_VERSION, Run, Store
 from ctt.report.tables import Cell, Table
 from ctt_validator import Lecture, Timetable
@@ -58,6 +58,7 @@ def logged_timetable(store: Store, run_id: str) -> Timetable:
 
 
 def batch_list(store: Store) -> Table:
+    """Its last columns count the jobs that broke the competition's rules."""
     rows: list[list[Cell]] = [
         [
             run.info.run_id[:8],
@@ -69,16 +70,18 @@ def batch_list(store: Store) -> Table:
         ]
         for run in all_batches(store)
     ]
-    return Table(("batch", "started", "name", "tuning", "status", "jobs", "feasible"), rows)
+    headings = ("batch", "started", "name", "tuning", "status", "jobs", "feasible")
+    return Table((*headings, *BREACHES), rows)
 
 
-def _tally(store: Store, batch: Run) -> tuple[int, str | None]:
-    """Its finished jobs and their feasibility rate, which a killed batch could not log."""
+def _tally(store: Store, batch: Run) -> list[Cell]:
+    """Of its finished jobs. A killed batch could not log these figures."""
     metrics = batch.data.metrics
-    if batch.info.status != "FINISHED" or "jobs" not in metrics:
-        metrics = batch_metrics(read_batch(store, batch).rows, is_whole=False)
+    if batch.info.status != "FINISHED" or "crashed_jobs" not in metrics:
+        metrics = batch_metrics(read_batch(store, batch).jobs, is_whole=False)
     jobs = int(metrics["jobs"])
-    return jobs, f"{metrics['feasibility_rate']:.0%}" if jobs else None
+    breaches = [int(metrics[name]) for name in BREACH_METRICS.values()]
+    return [jobs, f"{metrics['feasibility_rate']:.0%}" if jobs else None, *breaches]
 
 
 def all_batches(store: Store) -> list[Run]:
@@ -92,8 +95,7 @@ def all_batches(store: Store) -> list[Run]:
 def jobs_of(store: Store, batch: Run) -> list[Run]:
     _check_kind(batch, "batch")
     runs = store.runs({"mlflow.parentRunId": batch.info.run_id}, batch.info.experiment_id)
-    jobs = [run for run in runs if run.info.status in WHOLE and "ctt.status" in run.data.tags]
-    return jobs[::-1]
+    return whole_jobs(runs)[::-1]
 
 
 def _find_run(store: Store, run_id: str) -> Run:
@@ -108,11 +110,18 @@ def _find_run(store: Store, run_id: str) -> Run:
 
 
 def _latest_batches(store: Store) -> list[Run]:
+    """Those that the latest command began or extended."""
+
+    def command_of(run: Run) -> tuple[int, str]:
+        tags = run.data.tags
+        if "ctt.extended" in tags:
+            when, _, command = tags["ctt.extended"].partition(" ")
+            return int(when), command
+        return run.info.start_time, tags.get("ctt.command", run.info.run_id)
+
     batches = all_batches(store)
-    command = batches[-1].data.tags.get("ctt.command")
-    if command is None:
-        return batches[-1:]
-    return [run for run in batches if run.data.tags.get("ctt.command") == command]
+    _, latest = max(map(command_of, batches))
+    return [run for run in batches if command_of(run)[1] == latest]
 
 
 def _no_jobs(batch: Run) -> InputError:

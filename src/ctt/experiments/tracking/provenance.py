@@ -8,6 +8,7 @@ from ctt.core.settings import Settings
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.versions import versions
 from ctt.experiments.tracking.store import Run
+from ctt.solvers.own.version import version_params
 
 
 def settings_params(settings: Settings) -> dict[str, object]:
@@ -23,6 +24,12 @@ def settings_params(settings: Settings) -> dict[str, object]:
         "budget.seconds": None if budget.per_machine else budget.seconds,  # a worker measures it
         "budget.calibrate": budget.calibrate,
     }
+
+
+def solver_params(config: Config) -> dict[str, str]:
+    """The version of a user's solver. A job gets these from its worker."""
+    program = config.solver.program()
+    return version_params(program.version if program else None)
 
 
 def config_json(config: Config) -> str:

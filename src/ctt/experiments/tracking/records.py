@@ -1,21 +1,49 @@
 """A job as MLflow holds it, and as a row of results.csv or of a DataFrame."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, fields
 from functools import cache
 from typing import Any, NamedTuple
 
 from ctt.core.parameters import SOLVERS, parameters_for
-from ctt.experiments.execution.rows import Row
+from ctt.experiments.execution import conduct
+from ctt.experiments.execution.rows import FAILED, Row, plain_cost, score
 from ctt.experiments.tracking.store import Run
 
 OWN_PARAMETER = "parameter."  # before the names of a user's solver, which could be any of ours
+SETUP = "ctt.setup"  # a tag that batches share if one could go on as the other
 
 
 class LoggedJob(NamedTuple):
     row: Row
     params: dict[str, str]
     run_id: str = ""
+
+    @property
+    def breaches(self) -> list[str]:
+        return conduct.breaches(self.row, typed(self.params.get("budget.seconds")))
+
+    @property
+    def as_in_a_competition(self) -> "LoggedJob":
+        return self._replace(row=conduct.disqualified(self.row)) if self.breaches else self
+
+    @property
+    def score(self) -> float:
+        return score(self.as_in_a_competition.row)
+
+    @property
+    def name(self) -> str:
+        """What is wrong with it comes first, as MLflow cuts a long name short."""
+        row, tuning = self.row, self.params.get("tuning", "none")
+        solver = row.solver if tuning == "none" else f"{row.solver} {tuning}"
+        marks = self.breaches
+        if row.status == FAILED:
+            marks = marks or [FAILED]
+        elif not row.feasible:
+            marks = ["infeasible", *marks]
+        name = f"{solver}, {row.instance[-80:]} seed {row.seed}"
+        return f"{', '.join(marks)}: {name}" if marks else name
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -41,11 +69,17 @@ class LoggedBatch(NamedTuple):
         return [job.row for job in self.jobs]
 
 
+def whole_jobs(runs: Iterable[Run]) -> list[Run]:
+    """A job's run gets its status last of all."""
+    statuses = ("FINISHED", "FAILED")
+    return [run for run in runs if run.info.status in statuses and "ctt.status" in run.data.tags]
+
+
 def logged_job(run: Run) -> LoggedJob:
     params, metrics, tags = run.data.params, run.data.metrics, run.data.tags
 
-    def count(name: str) -> int | None:
-        return int(metrics[name]) if name in metrics else None
+    def figure(name: str) -> Any:
+        return plain_cost(metrics[name]) if name in metrics else None
 
     row = Row(
         instance=params["instance"],
@@ -54,9 +88,9 @@ def logged_job(run: Run) -> LoggedJob:
         seed=int(params["seed"]),
         status=tags["ctt.status"],
         feasible=bool(metrics["feasible"]),
-        cost=count("cost"),
-        violations=count("violations"),
-        lower_bound=count("lower_bound"),
+        cost=figure("cost"),
+        violations=figure("violations"),
+        lower_bound=figure("lower_bound"),
         optimal=bool(metrics["optimal"]),
         iterations=int(metrics["iterations"]),
         seconds=metrics["seconds"],
@@ -65,6 +99,7 @@ def logged_job(run: Run) -> LoggedJob:
         fault=tags.get("ctt.fault", ""),
         cpu_seconds=metrics.get("cpu_seconds"),
     )
+    row = conduct.marked(row, typed(params.get("budget.seconds")))
     return LoggedJob(row, params, run.info.run_id)
 
 

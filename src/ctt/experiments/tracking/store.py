@@ -139,9 +139,12 @@ class Store:
         ]
         self.client.log_batch(run.info.run_id, metrics=logged, params=new)
 
-    def timeline(self, run_id: str, name: str) -> list[tuple[float, float]]:
+    def curve(self, run_id: str, name: str) -> list[tuple[int, float]]:
         history = self.client.get_metric_history(run_id, name)
-        return sorted((point.step / 1000, point.value) for point in history)
+        return sorted((point.step, point.value) for point in history)
+
+    def timeline(self, run_id: str, name: str) -> list[tuple[float, float]]:
+        return [(step / 1000, value) for step, value in self.curve(run_id, name)]
 
     def log_texts(self, run: RunInfo, texts: dict[str, str]) -> None:
         for name, text in texts.items():

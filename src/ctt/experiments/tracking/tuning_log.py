@@ -6,7 +6,12 @@ from dataclasses import astuple
 from ctt.experiments.config.schema import Config
 from ctt.experiments.execution.jobs import Job
 from ctt.experiments.execution.rows import COLUMNS, Row
-from ctt.experiments.tracking.provenance import config_json, run_stamp, settings_params
+from ctt.experiments.tracking.provenance import (
+    config_json,
+    run_stamp,
+    settings_params,
+    solver_params,
+)
 from ctt.experiments.tracking.store import Store
 from ctt.tuning.bench import Case
 from ctt.tuning.configuration import INPUTS
@@ -32,7 +37,8 @@ class TuningLog:
             {"ctt.kind": "tuning", "ctt.command": command},
         )
         groups = {name: getattr(config, name).name for name in ("tuning", "training", "space")}
-        self._store.log_values(self._run, settings_params(config.settings()) | groups, {})
+        params = {**settings_params(config.settings()), **solver_params(config), **groups}
+        self._store.log_values(self._run, params, {})
         self._store.log_texts(self._run.info, {"config.json": config_json(config)})
 
     @property

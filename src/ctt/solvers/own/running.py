@@ -17,9 +17,11 @@ from typing import NamedTuple
 from ctt.core.budget import Budget
 from ctt.core.program import Program
 from ctt.core.settings import Settings
+from ctt.department.fet.elements import is_fet
+from ctt.department.fet.timetables import from_fet, read_fet_timetable
 from ctt_validator import InputError, Instance, Lecture, Timetable, validate
 from ctt_validator.errors import printable
-from ctt_validator.files import Source, read_source
+from ctt_validator.files import Source, read_bytes, read_source
 from ctt_validator.formats.ectt_writer import format_ectt
 from ctt_validator.formats.timetable import parse_timetable
 from ctt_validator.limits import FILE_BYTES
@@ -40,7 +42,7 @@ class Exit(NamedTuple):
     started: float = 0.0  # the time of day
     copies: Sequence[tuple[float, str]] = ()  # of its output: the seconds, and a path
     raised: str = ""  # by a function
-    improvements: tuple[tuple[float, int], ...] = ()  # seconds, and the best cost from then on
+    improvements: tuple[tuple[float, float], ...] = ()  # seconds, and the best cost from then on
 
 
 class Visit(NamedTuple):
@@ -84,6 +86,9 @@ def _command(instance: Instance, settings: Settings, program: Program, folder: P
         values[kind] = path = folder / f"instance.{kind}"
         text = format_ectt(replace(instance, daily_lectures=daily_lectures[kind]))
         path.write_text(text, encoding="utf-8")
+    if "fet" in program.placeholders:
+        values["fet"] = path = folder / "instance.fet"
+        path.write_bytes(from_fet(instance, path.name).file.content)
     return program.arguments(values)
 
 
@@ -149,9 +154,9 @@ def _faults(ended: Exit, ended_at: float | None) -> dict[str, str]:
 
 def _improvements(
     written: list[tuple[float, str]], read: Reader, instance: Instance, settings: Settings
-) -> tuple[tuple[float, int], ...]:
+) -> tuple[tuple[float, float], ...]:
     """The solver has ended, so this takes none of its time. A half-written copy is infeasible."""
-    found: list[tuple[float, int]] = []
+    found: list[tuple[float, float]] = []
     for seconds, path in written:
         with suppress(InputError):
             if timetable := read(Path(path)):
@@ -180,6 +185,8 @@ def _returned(written: Path | str) -> Timetable:
 
 
 def _parsed(instance: Instance, written: Path | str) -> Timetable | None:
+    if isinstance(written, Path) and is_fet(data := read_bytes(written)):
+        return read_fet_timetable(data, _OUTPUT, instance)
     text = read_source(written).text if isinstance(written, Path) else written
     if not text.strip():
         return None
