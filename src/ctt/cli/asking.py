@@ -15,10 +15,16 @@ def can_ask(options: Namespace) -> bool:
     return not is_quiet and bool(sys.stdin) and sys.stdin.isatty() and sys.stderr.isatty()
 
 
-def settle_by_asking(path: Path) -> Reading:
+def settle_by_asking(path: Path, also_faults: bool = False) -> Reading:
     """The sheets are read again after each answer, which may settle or raise other questions."""
     reading = reading_of(path)
-    while reading.questions and (lines := _ask(reading.questions[0], len(reading.questions))):
+    while questions := reading.questions or (reading.remedies if also_faults else ()):
+        if not reading.questions:
+            _say(
+                f"\n{reading.faults[0]}\nCorrect such cells in the sheet, or answer for them here."
+            )
+        if not (lines := _ask(questions[0], len(questions))):
+            break
         try:
             reading = record_answer(path, lines)
         except InputError as error:

@@ -19,6 +19,7 @@ from ctt_validator.console import BAD_INPUT
 from ctt_validator.errors import InputError, counted, printable
 
 _CONSTRAINTS_SHOWN = 50
+_REMEDIES_SHOWN = 20
 _WIDTH = 100
 
 
@@ -30,7 +31,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     path = locate(options.instance)
     try:
-        reading = settle_by_asking(path) if can_ask(options) else reading_of(path, options.as_is)
+        reading = (
+            settle_by_asking(path, also_faults=True)
+            if can_ask(options)
+            else reading_of(path, options.as_is)
+        )
     except InputError as error:
         if not options.json:
             raise
@@ -45,6 +50,11 @@ def run(options: Namespace) -> int:
     if reading.questions:
         print("All of the above takes the first choice of each question.\n")
         print(reading.questions_in_words(shown=None), end="\n\n")
+    elif reading.remedies:
+        print(
+            f"Correct those cells, or add the lines of one choice each to {reading.answers_path}."
+        )
+        print("", *reading.remedies[:_REMEDIES_SHOWN], "", sep="\n")
     print(f"{printable(str(path))}: the reading is {'clear' if reading.is_clear else 'not clear'}")
     return 0 if is_usable else BAD_INPUT
 

@@ -33,6 +33,7 @@ def overview(reading: Reading) -> dict[str, Any]:
         "warnings": list(reading.warnings),
         "faults": list(reading.faults),
         "questions": list(map(_question, reading.questions)),
+        "remedies": list(map(_question, reading.remedies)),
         "answers_file": reading.answers_path,
         "unused_answers": list(reading.unused_answers),
     }

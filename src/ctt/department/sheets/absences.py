@@ -52,17 +52,18 @@ def absence_table(sheet: Sheet, kind: str, week: WeekReader, answers: Answers) -
 def register_claims(
     kind: str, name: str, row: Row, week: WeekReader, notes: Notes
 ) -> Iterator[Claim]:
-    """From the columns Available and Unavailable of the row that lists a name."""
-    for cell in row.filled("Unavailable"):
-        with notes.about(cell):
-            if fold(cell.text) != "none":
-                yield Claim(kind, name, week.when(cell.text), None, cell.row_name)
-    free, cells = week.everything, row.filled("Available")
-    for cell in cells:
-        with notes.about(cell):
-            free &= week.when(cell.text, inside=True)
-    if cells:
-        yield Claim(kind, name, week.everything - free, None, cells[0].row_name)
+    """From the columns of the row that lists a name. What is preferred or unwanted is a wish."""
+    for column, weight in (("Unavailable", None), ("Unwanted", 1)):
+        for cell in row.filled(column):
+            with notes.about(cell):
+                if fold(cell.text) != "none":
+                    yield Claim(kind, name, week.when(cell.text), weight, cell.row_name)
+    for column, weight in (("Available", None), ("Preferred", 1)):
+        for cell in row.filled(column):
+            with notes.about(cell):
+                if not (weight and fold(cell.text) == "none"):
+                    others = week.everything - week.when(cell.text, inside=True)
+                    yield Claim(kind, name, others, weight, cell.row_name)
 
 
 def _says_busy(row: Row) -> bool:

@@ -16,6 +16,7 @@ from ctt_validator.errors import InputError, choose, quoted, unknown
 
 Key = tuple[str, ...]
 IGNORE = "ignore"
+LEAVE_OUT = "leave out"
 VERSION = 1
 _HEADER = f"""\
 # Answers that tell ctt how to read the sheets. Delete a line to be asked again.

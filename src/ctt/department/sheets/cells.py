@@ -50,6 +50,7 @@ class Notes:
         self.path, self.answers = path, answers or Answers()
         self.questions: list[Question] = []
         self.errors: list[str] = []
+        self.faulty: list[Cell] = []
         self.warnings: list[str] = []
         self.assumed: list[str] = []
         self.ignored: list[str] = []
@@ -76,6 +77,7 @@ class Notes:
 
     def error(self, cell: Cell, cause: str) -> None:
         self.errors.append(cell.says(cause))
+        self.faulty.append(cell)
         if len(self.errors) >= _MOST_ERRORS:
             self.raise_errors()
 

@@ -15,6 +15,7 @@ from ctt.department.sheets.hints import (
     DATE,
     NO,
     YES,
+    are_among,
     are_amounts,
     are_prose,
     are_split_hours,
@@ -23,8 +24,8 @@ from ctt.department.sheets.hints import (
     hints_at,
     mostly,
 )
-from ctt.department.sheets.layout import ABSENCES, LENGTHS, SOURCES, Layout
-from ctt.department.sheets.names import number_key
+from ctt.department.sheets.layout import ABSENCES, LENGTHS, ONE_CURRICULUM, SOURCES, Layout
+from ctt.department.sheets.names import fold, number_key
 from ctt.department.sheets.tables import Column, Table
 from ctt_validator.errors import listed, quoted
 from ctt_validator.rules import STATED_RULES
@@ -44,6 +45,14 @@ _LABELS = {
     "When": "The only times that are open to the course",
     "Available": "The only times that are open",
     "Unavailable": "Times that are closed",
+    "Preferred": "Times that are preferred, as a wish",
+    "Unwanted": "Times to avoid, as a wish",
+    "Day": "Its fixed day or days",
+    "Time": "Its fixed time of day",
+    "Start": "The time at which it starts",
+    "End": "The time at which it ends",
+    "Duration: 2": "A yes means meetings of two timeslots",
+    "Part of": "The larger curriculum whose meetings it attends",
     "Basket": "A basket: students take one of its courses, which meet at the same times",
     "Weeks": "The weeks in which it meets, such as odd or 1-7",
     "Tags": "Only a label",
@@ -72,6 +81,7 @@ def column_doubts(layout: Layout) -> Iterator[Question]:
         yield from _rows_to_leave(table, layout.answers)
         yield from _misfits(table)
         yield from _split_hours(table)
+        yield from _rival_curricula(layout, table)
         yield from _curriculum_parts(table)
         for column in table.unread:
             if roles := _course_roles(layout, column):
@@ -90,9 +100,17 @@ def missing_doubts(layout: Layout) -> Iterator[Question]:
         choices = list({choice.label: choice for _, choice in ranked}.values())
         label = "Each has one meeting of one timeslot" if what == "length" else "They have none"
         none = Choice(label, {("missing", what): "none"})
-        if ranked:
-            choices = [*choices, none] if ranked[0][0] else [none, *choices]
+        is_likely = bool(ranked) and ranked[0][0]
+        choices = [*choices, none] if is_likely else [none, *choices]
+        if what == "curriculum":
+            sheets = {("sheet", t.sheet.name): ONE_CURRICULUM for t in layout.tables("Courses")}
+            choices.append(Choice("The same students attend all courses of a sheet", sheets))
+        if ranked or (what == "curriculum" and _lists_curricula(layout)):
             yield Question(f"No course has a {what}. Where do the sheets say it?", choices)
+
+
+def _lists_curricula(layout: Layout) -> bool:
+    return any(table.of("Curriculum") for table in layout.tables("Curricula"))
 
 
 def _sources(layout: Layout, what: str) -> Iterator[tuple[bool, Choice]]:
@@ -220,6 +238,25 @@ def _splits(table: Table, first: list[Column], other: Column) -> bool:
     return len(rows) > len({row[:-1] for row in rows})
 
 
+def _rival_curricula(layout: Layout, table: Table) -> Iterator[Question]:
+    """A Year or Semester is read, though a column of groups' IDs may say better who attends."""
+    read = table.of("Curricula", "Curriculum part")
+    if len(read) != 1 or read[0].position in table.answered or not is_part_of_name(read[0].label):
+        return
+    for column in table.unread:
+        if table.spare.get(column.position) != "Curricula" or is_part_of_name(column.label):
+            continue
+        differs = _splits(table, read, column) or _splits(table, [column], read[0])
+        if differs or (_lists_curricula(layout) and layout.holds(column, "curriculum")):
+            own, other = quoted(column.label), quoted(read[0].label)
+            choices = [
+                Choice(f"{own} alone", {column.key: "Curricula", read[0].key: IGNORE}),
+                Choice("Both together", {column.key: "Curriculum part"}),
+                Choice(f"{other} alone", {column.key: IGNORE}),
+            ]
+            yield Question(f"Which says who attends: {column}, or {read[0]}?", choices)
+
+
 def _curriculum_parts(table: Table) -> Iterator[Question]:
     """Programme and Year make the curriculum together; a Group and its Year need not."""
     read = table.of("Curricula", "Curriculum part")
@@ -232,7 +269,8 @@ def _curriculum_parts(table: Table) -> Iterator[Question]:
     for column in table.unread if read else ():
         is_spare = table.spare.get(column.position) == "Curricula"
         is_hinted = hints_at(column.label, "curriculum") and not hints_at(column.label, "link")
-        if not (is_spare or (is_vague and is_hinted)) or _is_remark(column):
+        is_group = is_hinted and hints_at(column.label, "group")
+        if not (is_spare or is_group or (is_vague and is_hinted)) or _is_remark(column):
             continue
         if not _splits(table, read, column):
             continue
@@ -261,14 +299,42 @@ def _course_roles(layout: Layout, column: Column) -> list[str]:
         groups = table.of("Curricula", "Curriculum part")
         if groups and column.position not in table.spare and _splits(table, groups, column):
             roles += ["Curricula"]
+    roles += _people_roles(layout, column, is_flag)
     roles += _room_roles(layout, column, is_flag)
-    roles += _time_roles(layout, column, is_flag)
+    roles += _length_roles(layout, column, is_flag) or _time_roles(layout, column, is_flag)
     if table.kind == "Links" and layout.holds(column, "course"):
         is_same = hints_at(label, "course") and not _splits(table, table.of("Course"), column)
         return [] if is_same else ["Clashes with", "After"]
     if not roles and not table.is_recognised:
         return _any_roles(layout, column)
     return roles
+
+
+def _people_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
+    """For a sheet that names no curricula or teachers, though another does."""
+    table, label = column.table, column.label
+    if is_flag or hints_at(label, "length", "limit", "time") or label.lower().endswith("size"):
+        return []
+    has_curricula = table.of("Curricula", "Curriculum part") or layout.lacks("curriculum")
+    if hints_at(label, "group") and not has_curricula:
+        return ["Curricula"]
+    is_person = hints_at(label, "teacher") and not hints_at(label, "official")
+    if is_person and not (table.of("Teachers", "Possible teachers") or layout.lacks("teacher")):
+        return _teacher_roles(column)
+    return []
+
+
+def _length_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
+    """It takes two of the meetings' number, their length and their total to say all."""
+    label = column.label
+    counts, lengths, totals = LENGTHS[:1], LENGTHS[1:4], LENGTHS[4:]
+    if hints_at(label, "block") and not layout.has(*lengths):
+        return ["Duration: 2"] if is_flag else ["Duration", "Duration in hours"]
+    given = [kind for kind in (counts, lengths, totals) if layout.has(*kind)]
+    is_length = hints_at(label, "length", "minutes") and are_amounts(column.texts)
+    if len(given) != 1 or not is_length or hints_at(label, "credit", "limit", "size", "edge"):
+        return []
+    return [role for role in _AMOUNTS if role not in given[0]]
 
 
 def _any_roles(layout: Layout, column: Column) -> list[str]:
@@ -321,6 +387,8 @@ def _room_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
         return ["Students"] if any(table.of("Seats") for table in rooms) else []
     if layout.has("Rooms") and not hints_at(label, "room"):
         return []
+    if is_flag and layout.has("Lab hours", "L-T-P"):  # only its labs need a lab
+        return []
     if is_flag and hints_at(label, "lab", "room"):
         types = [text for table in rooms for each in table.of("Type") for text in each.texts]
         types = [mark for table in rooms for mark in table.marks.values()] or types
@@ -340,13 +408,18 @@ def _time_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
         if is_flag:
             return [] if layout.has("Basket") else [IGNORE, "Tags"]
         return ["Basket", "Curriculum part", "Curricula", "Clashes with", "Weeks"]
+    if hints_at(label, "timeslot") and not is_flag and _are_slot_ids(layout, texts):
+        return ["When"]
+    if hints_at(label, "timeslot", "edge") and column.table.of("Day") and not is_flag:
+        is_end = re.search("end|finish|to$", label.lower())
+        return ["End", "Start", "Time"] if is_end else ["Start", "Time", "End"]
     if hints_at(label, "time") and not is_flag and not are_amounts(texts):
         return [IGNORE, "When", "Basket"]
-    is_hours = "hour" in label.casefold() or hints_at(label, "minutes")
-    if is_hours and are_amounts(texts) and "credit" not in label.casefold():
-        is_open = layout.has(*LENGTHS) and not layout.has(*LENGTHS[1:])
-        return list(_AMOUNTS) if is_open else []
     return []
+
+
+def _are_slot_ids(layout: Layout, texts: list[str]) -> bool:
+    return are_among(texts, lambda text: fold(text) in layout.week.slot_ids)
 
 
 def _register_doubts(layout: Layout, table: Table) -> Iterator[Question]:
@@ -374,11 +447,8 @@ def _register_doubts(layout: Layout, table: Table) -> Iterator[Question]:
 
 def _register_roles(layout: Layout, column: Column) -> list[str]:
     table, label, texts = column.table, column.label, column.texts
-    if are_times(texts) or (hints_at(label, "time") and not hints_at(label, "limit", "length")):
-        if are_times(texts):
-            is_closed = any(word in label.lower() for word in ("un", "not", "busy", "off"))
-            return list(ABSENCES if is_closed else reversed(ABSENCES))
-        return [] if are_yes_or_no(texts) or "type" in label.lower() else [IGNORE, *ABSENCES]
+    if roles := _absence_roles(layout, column):
+        return roles
     if table.kind == "Rooms":
         return _room_register_roles(table, column)
     if hints_at(label, "limit") and are_amounts(texts) and not hints_at(label, "totals", "size"):
@@ -396,6 +466,19 @@ def _register_roles(layout: Layout, column: Column) -> list[str]:
         if hints_at(label, "size") and are_amounts(texts) and not table.of("Students"):
             return ["Students"]
     return []
+
+
+def _absence_roles(layout: Layout, column: Column) -> list[str]:
+    label, texts = column.label, column.texts
+    hard, wishes = ["Available", "Unavailable"], ["Preferred", "Unwanted"]
+    if hints_at(label, "closed"):
+        hard, wishes = hard[::-1], wishes[::-1]
+    roles = [*wishes, *hard] if hints_at(label, "wish") else [*hard, *wishes]
+    if are_times(texts) or (hints_at(label, "timeslot") and _are_slot_ids(layout, texts)):
+        return roles
+    is_count = hints_at(label, "limit", "length") and not hints_at(label, "closed", "choice")
+    is_other = is_count or are_yes_or_no(texts) or "type" in label.lower()
+    return [IGNORE, *roles] if hints_at(label, "time") and not is_other else []
 
 
 def _room_register_roles(table: Table, column: Column) -> list[str]:

@@ -38,7 +38,10 @@ _WHOLE_CURRICULUM = (
 )
 _PART_OF_NAME = "section, semester, programme, program, year"
 _CURRICULUM = f"{_WHOLE_CURRICULUM}, {_PART_OF_NAME}"
-_MORE_CURRICULUM = "class id, batch id, batch name, student group id, curriculum id, cohort id"
+_MORE_CURRICULUM = (
+    "class id, batch id, batch name, student group id, curriculum id, cohort id, section id, "
+    "batches"
+)
 _STUDENTS = (
     "students, student count, number of students, no of students, num students, number of people, "
     "enrolment, enrollment, enrolled, class size, group size, size, strength"
@@ -91,7 +94,7 @@ _COURSES = {
     "After": "after",
     "Clashes with": "",
 }
-_REGISTER = {"Title": "", "Available": "", "Unavailable": ""}
+_REGISTER = dict.fromkeys(("Title", "Available", "Unavailable", "Preferred", "Unwanted"), "")
 _PEOPLE = {
     **_REGISTER,
     "Courses": "",
@@ -126,7 +129,7 @@ _COLUMNS = {
         **_REGISTER,
     },
     "Curricula": {
-        "Curriculum": f"{_CURRICULUM}, name, id, {_MORE_CURRICULUM}, section id",
+        "Curriculum": f"{_CURRICULUM}, name, id, {_MORE_CURRICULUM}",
         "Curriculum part": "",
         "Students": _STUDENTS,
         "Part of": "part of, parent, parent group",

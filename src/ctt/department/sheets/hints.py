@@ -23,12 +23,22 @@ _WORDS = {
     "curriculum": r"curricul|group|cohort|batch|\bclass(es)?\b(?! (size|type|room))|section"
     r"|\bdiv|\bsem(est\w*)?\b|program|year|level|grade|branch|major|stream|track|speciali|degree"
     r"|depart|\bdept|student id|turma|kelas|grup|klas|групп|班|학년",
+    "group": r"section|\bdiv(ision)?s?\b|batch|(?<!elective )group|cohort|\bclass id|student id",
+    "timeslot": r"slot|period",
+    "edge": r"start|begin|\bend\b|finish|\bfrom\b|\bto\b",
+    "block": r"continuous|consecutive|contiguous|double|\bblock (size|length|hours)",
+    "credit": r"credit|ects|units|\bsks\b|load|study",
+    "wish": r"pref|dislik|avoid|wish",
+    "closed": r"\bun|\bnot?\b|busy|\boff\b|dislik|avoid|blocked",
+    "settings": r"config|setting|parameter",
+    "week": r"\bdays?\b|hours|slot|period|lunch|break",
     "length": r"hour|\bhrs?\b|credit|duration|length|period|session|lec(tures?)?\b|lessons|\bsks\b"
     r"|\bsws\b|ects|load|minutes|per week|weekly|units|slots|classes|horas|stunden|heures|час",
     "room": r"room|venue|hall|location|space|\blab|sala|aula|raum|salle|ruang|аудитор",
     "size": r"student|enrol|strength|size|capacit|kapa|seats",
     "site": r"site|campus|building|block",
     "lab": r"lab(s|orator\w*)?\b|practical|computer",
+    "lab course": r"\blab(s|oratory)?\b|\bpracticals?\b",
     "time": r"\bdays?\b|time|slot|availab|fixed|shift|busy|\boff\b|schedule",
     "limit": r"\b(max|min)(imum)?\b|limit|consecutive",
     "minutes": r"minutes|\bmins\b|\bhrs\b|duration|length",

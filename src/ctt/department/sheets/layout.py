@@ -69,7 +69,7 @@ class Layout:
         sheets = [sheet for sheet in self.sheets if self.kinds.get(sheet) in same]
         if kind in ABSENCES:
             sheets += [s for s in self.kinds if self.answers.get("grid", s.name) == kind]
-            return [absence_table(sheet, kind, self._week, self.answers) for sheet in sheets]
+            return [absence_table(sheet, kind, self.week, self.answers) for sheet in sheets]
         tables = [Table(sheet, kind, self.answers) for sheet in sheets]
         if kind == "Courses" and len(tables) > 1:  # one answer then serves them all
             for table in tables:
@@ -77,8 +77,8 @@ class Layout:
         return tables
 
     @cached_property
-    def _week(self) -> WeekReader:
-        """Only to tell which headings are days; its faults and questions come later."""
+    def week(self) -> WeekReader:
+        """Only to tell which headings and cells are times; its faults and questions come later."""
         tables = [Table(table.sheet, "Week", self.answers) for table in self.tables("Week")]
         return read_week(tables, Notes("", deepcopy(self.answers)))[0]
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from ctt.department.sheets.answers import Choice, Key, Question
 from ctt.department.sheets.cells import Cell, Notes
+from ctt.department.sheets.extents import extent_of
+from ctt.department.sheets.hints import hints_at
 from ctt.department.sheets.names import fold
 from ctt.department.sheets.offerings import Offering
 from ctt.department.sheets.times import UnevenError, WeekReader, range_of, with_colons
@@ -14,8 +16,10 @@ from ctt_validator.errors import InputError, quoted
 
 _MOST_GROUPINGS = 5_000  # of a course's lectures into meetings, which the validator goes through
 _KINDS = ("lecture", "tutorial", "lab")
+_TOTALS = ("Timeslots a week", "Hours a week", "Hours a term")
 _AMOUNT = re.compile(r"(\d{1,4}(?:[.,]\d+)?)\s*(h|hrs?|hours?|min|mins|minutes?)?\.?")
 _ROUNDING = "length", "rounding"
+_WEEK_HINT = "The Week sheet, or the answers week.days and week.times, give its days and times"
 _LONGEST_FIXED_MEETING = 6 * 60  # a longer range is the time within which a course may meet
 
 
@@ -51,8 +55,9 @@ class Lengths:
         if "+" in meetings.text and cell.is_empty:
             meetings, cell = cell, meetings
         count = notes.number(meetings, "Meetings", most=len(self._week.everything))
+        is_unset = cell.text == "0" and not offering.cells.keys().isdisjoint(_TOTALS)
         with notes.about(cell):
-            texts = [] if cell.is_empty else cell.text.split("+")
+            texts = [] if cell.is_empty or is_unset else cell.text.split("+")
             lengths = tuple(self._length(cell._replace(text=each), column) for each in texts)
             if len(lengths) < 2:
                 return self._repeated(offering, count, max(lengths, default=None))
@@ -77,12 +82,14 @@ class Lengths:
         if count and total:
             short, longer = divmod(max(total, count), count)
             return (short + 1,) * longer + (short,) * (count - longer)
-        is_term = "Hours a term" in offering.cells
-        return _cut(total, length or self._usual_length("term's" if is_term else "meeting", total))
+        kind = "term's" if "Hours a term" in offering.cells else "meeting"
+        if any(hints_at(offering.cell(name).text, "lab course") for name in ("Course", "Rooms")):
+            kind = "lab"
+        return _cut(total, length or self._usual_length(kind, total))
 
     def _total(self, offering: Offering) -> int | None:
         """The timeslots of a week."""
-        for column in ("Timeslots a week", "Hours a week", "Hours a term"):
+        for column in _TOTALS:
             if not (cell := offering.cell(column)).is_empty:
                 with self._notes.about(cell):
                     if column == "Timeslots a week":
@@ -217,35 +224,22 @@ class Lengths:
         for cell in (each for each in (day, time) if not each.is_empty):
             with self._notes.about(cell):
                 own = week.when(cell.text, lasting=lasting)
-                if not own:
-                    self._outside(cell)
-                elif own != week.when(cell.text, inside=True, lasting=lasting):
+                is_numbered = cell is time and week.first_number is not None
+                if not own or not (is_numbered or extent_of(cell.text).lies_within(week.week)):
+                    raise InputError(f"{quoted(cell.text)} is not within the week. {_WEEK_HINT}")
+                if own != week.when(cell.text, inside=True, lasting=lasting):
                     self._rounding(cell, "does not start and end with the week's timeslots")
-                periods &= own or periods
+                periods &= own
         return periods
-
-    def _outside(self, cell: Cell) -> None:
-        cause = f"{quoted(cell.text)} holds no whole timeslot of the week"
-        answers = self._notes.answers
-        if self._has_week or answers.is_stored("week", "days"):
-            raise InputError(cause)
-        if answers.get("week", "days") is None:
-            choices = [
-                Choice(f"{days}, {times}", {("week", "days"): days, ("week", "times"): times})
-                for days in ("Mon-Sat", "Mon-Sun", "Mon-Fri")
-                for times in ("07:00-22:00 every 60 min", "07:00-22:00 every 30 min")
-            ]
-            text = f"{cause}, which is Monday to Friday from 08:00 to 18:00. What is your week?"
-            self._notes.doubt(Question(cell.says(text), choices))
 
     def closed(self, offering: Offering, lasting: int) -> frozenset[int]:
         periods, cell = self._fixed(offering, lasting), offering.cell("When")
         if not cell.is_empty:
             with self._notes.about(cell):
-                if own := self._week.when(cell.text, inside=True, lasting=lasting):
-                    periods = own if periods is None else periods & own
-                else:
-                    self._outside(cell)
+                if not (own := self._week.when(cell.text, inside=True, lasting=lasting)):
+                    cause = f"{quoted(cell.text)} holds no whole timeslot of the week"
+                    raise InputError(f"{cause}. {_WEEK_HINT}")
+                periods = own if periods is None else periods & own
         if periods is None:
             return frozenset()
         return self._closed.setdefault(periods, self._week.everything - periods)

@@ -113,13 +113,17 @@ def csv_sheet(data: bytes, path: str) -> Sheet:
     return Sheet(printable(Path(path).stem), rows, path, True, source.warnings)
 
 
-def _plausibility(text: str, separator: str) -> tuple[int, int, int]:
-    """The most headings in one row, that row's width, and how few rows are wider."""
+def _plausibility(text: str, separator: str) -> tuple[int, ...]:
+    """The most headings in one row, that row's width, and how few rows are wider.
+
+    With no known heading, what counts first is how many rows it parts.
+    """
     lines = text[:100_000].split("\n")
     rows = [next(csv.reader([line], delimiter=separator), []) for line in lines if line.strip()]
     found = [(sum(map(is_heading, row)), len(row)) for row in rows[:_TOP_ROWS]]
     headings, width = max(found, default=(0, 0))
-    return headings, width, -sum(len(row) > width for row in rows)
+    parted = 0 if headings else sum(len(row) > 1 for row in rows)
+    return headings, parted, width, -sum(len(row) > width for row in rows)
 
 
 def _tidy(cell: str) -> str:

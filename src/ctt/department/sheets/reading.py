@@ -4,15 +4,16 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import NamedTuple
 
-from ctt.department.sheets.answers import IGNORE, Answers, Question
+from ctt.department.sheets.answers import IGNORE, LEAVE_OUT, Answers, Choice, Key, Question
 from ctt.department.sheets.assembly import assemble
-from ctt.department.sheets.cells import Notes, fault_list, shortened
+from ctt.department.sheets.cells import Cell, Notes, fault_list, shortened
 from ctt.department.sheets.column_doubts import column_doubts, missing_doubts
 from ctt.department.sheets.headings import KINDS, heading_key
 from ctt.department.sheets.layout import ABSENCES, Layout
 from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.sheet_doubts import sheet_doubts
 from ctt.department.sheets.tables import Column, Table
+from ctt.department.sheets.week_doubts import week_doubts
 from ctt_validator import InputError, Instance
 from ctt_validator.errors import counted, quoted
 from ctt_validator.files import FORMATS_READ
@@ -42,6 +43,7 @@ class Reading:
     unread: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     unused_answers: tuple[str, ...] = ()
+    remedies: tuple[Question, ...] = ()  # answers that stand in for correcting a faulty cell
 
     @property
     def is_clear(self) -> bool:
@@ -53,7 +55,8 @@ class Reading:
         if self.questions and not as_is:
             parts.append(self.questions_in_words())
         if self.faults and not (parts and any(each.is_about_layout for each in self.questions)):
-            parts.append(fault_list(list(self.faults)))
+            hint = "\nCorrect the cells, or run `ctt check` to answer for them instead."
+            parts.append(fault_list(list(self.faults)) + (hint if self.remedies else ""))
         if parts or self.instance is None:
             raise InputError("\n\n".join(parts), self.path)
         guesses = [f"guessed {quoted(q.choices[0].label)} for: {q.text}" for q in self.questions]
@@ -100,7 +103,23 @@ def read_department(
         unread=tuple(shortened(notes.ignored)),
         warnings=tuple(dict.fromkeys(notes.warnings)),
         unused_answers=tuple(answers.unused) if instance else (),
+        remedies=_remedies(notes.faulty, tables),
     )
+
+
+def _remedies(cells: list[Cell], tables: dict[Sheet, Table]) -> tuple[Question, ...]:
+    found: dict[Key, Question] = {}
+    for cell in (each for each in cells if each.sheet in tables):
+        table = tables[cell.sheet]
+        text = "".join(cell.sheet.rows[cell.row - 1][cell.column : cell.column + 1])
+        if text and cell.row > table.header.number:
+            column = cell.sheet.name, table.label(cell.column)
+            key = "value", *column, text
+            asked = f"What does {quoted(text)} stand for under {quoted(column[1])} of {column[0]}?"
+            choices = [Choice("Nothing; take it as empty", {key: ""})]
+            choices.append(Choice("Leave out such rows", {key: LEAVE_OUT}))
+            found.setdefault(key, Question(asked, choices, key))
+    return tuple(found.values())
 
 
 def _settled_layout(sheets: list[Sheet], notes: Notes) -> Layout:
@@ -113,6 +132,7 @@ def _settled_layout(sheets: list[Sheet], notes: Notes) -> Layout:
             column_doubts(layout),
             sheet_doubts(layout, are_named=False),
             missing_doubts(layout),
+            week_doubts(layout),
         )
         if (doubt := next((each for each in doubts if str(each) not in seen), None)) is None:
             return layout

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from ctt.department.sheets.answers import IGNORE
+from ctt.department.sheets.answers import IGNORE, LEAVE_OUT
 from ctt.department.sheets.cells import Cell, Notes
 from ctt.department.sheets.headings import column_names, heading_key
 from ctt.department.sheets.hints import DATE, NO, YES
@@ -163,20 +163,28 @@ def _answer(notes: Notes, topic: str, column: Column, *rest: str) -> str | None:
 
 def _selected(table: Table, rows: list[Row], notes: Notes) -> list[Row]:
     for column in (Column(table, k) for k in range(len(table.headings))):
-        for topic, keeps_listed in (("leave_out", False), ("only", True)):
-            if answer := _answer(notes, topic, column):
-                values, before = set(map(fold, [answer, *answer.split(";")])), len(rows)
-                rows = [
-                    row
-                    for row in rows
-                    if (fold(row.at(column.position).text) in values) == keeps_listed
-                ]
-                if before > len(rows):
-                    notes.ignored.append(
-                        f"{before - len(rows)} of the rows of {table.sheet.name}, "
-                        f"as answered for {quoted(column.label)}"
-                    )
+        texts = {fold(row.at(column.position).text) for row in rows}
+        unwanted = _unwanted(column, texts, notes)
+        kept = [row for row in rows if fold(row.at(column.position).text) not in unwanted]
+        if len(kept) < len(rows):
+            notes.ignored.append(
+                f"{len(rows) - len(kept)} of the rows of {table.sheet.name}, "
+                f"as answered for {quoted(column.label)}"
+            )
+        rows = kept
     return rows
+
+
+def _unwanted(column: Column, texts: set[str], notes: Notes) -> set[str]:
+    """The folded texts whose rows are to be left out."""
+    unwanted: set[str] = set()
+    if answer := _answer(notes, "leave_out", column):
+        unwanted.update(map(fold, [answer, *answer.split(";")]))
+    if answer := _answer(notes, "only", column):
+        unwanted |= texts - set(map(fold, [answer, *answer.split(";")]))
+    if notes.answers.has_any("value"):
+        unwanted.update(t for t in texts if _answer(notes, "value", column, t) == LEAVE_OUT)
+    return unwanted
 
 
 def _fill_blanks(table: Table, rows: list[Row], notes: Notes) -> list[Row]:
@@ -193,7 +201,7 @@ def _fill_blanks(table: Table, rows: list[Row], notes: Notes) -> list[Row]:
             blank = [c for c, row in zip(cells, rows, strict=True) if not row.filled("Course")]
         else:
             blank = [cell for cell in cells if not cell.text]
-        labels = {"above": "The same as in the row above", "leave out": "Leave those rows out"}
+        labels = {"above": "The same as in the row above", LEAVE_OUT: "Leave those rows out"}
         meaning = notes.answers.among([*labels, "empty"], *key)
         if meaning is None and blank and is_key:
             text = f"this row has no course. What does an empty {quoted(column.label)} mean?"
@@ -204,7 +212,7 @@ def _fill_blanks(table: Table, rows: list[Row], notes: Notes) -> list[Row]:
             )
             meaning = notes.ask(key, blank[0].says(text), labels | {"empty": "Nobody"})
         numbers, above = {cell.row for cell in blank}, ""
-        if meaning == "leave out":
+        if meaning == LEAVE_OUT:
             rows = [row for row in rows if row.number not in numbers]
         for cell in cells if meaning == "above" else ():
             if cell.row in numbers:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from typing import NamedTuple
 
 from ctt.department.sheets.answers import Choice, Key, Question
@@ -30,6 +31,11 @@ from ctt_validator.week import Time, WeekNames, clock_time
 _EVERY = re.compile(r"(.+) every (\d{1,3}) ?min\w*", re.IGNORECASE)
 _BREAK = re.compile(r"(\w+ )?(break|lunch|recess)", re.IGNORECASE)
 _LONGEST_TIMESLOT = 5 * 60  # anything longer may be the hours of a whole day
+NUMBERINGS = {
+    "from 1": "Timeslots; the day's first is 1",
+    "from 0": "Timeslots; the day's first is 0",
+    "hours": "Hours of the clock",
+}
 DEFAULT_WEIGHTS = {
     "RoomCapacity": 1,
     "MinWorkingDays": 5,
@@ -69,6 +75,10 @@ def read_week(tables: list[Table], notes: Notes) -> tuple[WeekReader, frozenset[
         times = _times(sorted(cells, key=_start_of) if is_paired else cells, notes)
     ended = with_ends(times or [Time("", 60 * hour) for hour in range(8, 18)])
     week = WeekReader(WeekNames(days, ended, holes_in(ended)))
+    if (numbering := notes.answers.among(NUMBERINGS, "week", "numbers")) not in (None, "hours"):
+        week.first_number = int(numbering == "from 1")
+    if not times:
+        notes.assumed.append("a day has ten timeslots of an hour, from 08:00 to 18:00")
     if not is_paired:
         return week, frozenset()
     positions = {time.name: [slot] for slot, time in enumerate(times)}
@@ -111,11 +121,11 @@ def _slot(row: Row) -> _Slot:
 
 def _days(cells: list[Cell], notes: Notes) -> tuple[str, ...]:
     if answer := notes.answers.get("week", "days"):
-        try:
-            every = WeekReader(WeekNames(WEEKDAYS))
-            return tuple(WEEKDAYS[day] for day in dict.fromkeys(every.days(answer)))
-        except InputError:
-            names = tuple(dict.fromkeys(filter(None, map(str.strip, re.split("[;,]", answer)))))
+        for order in (WEEKDAYS, (*WEEKDAYS[5:], *WEEKDAYS[:5])):  # a week may start on Saturday
+            with suppress(InputError):
+                found = WeekReader(WeekNames(order)).days(answer)
+                return tuple(order[day] for day in dict.fromkeys(found))
+        names = tuple(dict.fromkeys(filter(None, map(str.strip, re.split("[;,]", answer)))))
         if not 1 < len(names) <= 31:
             raise notes.answers.fault("expected days, such as Mon-Sat", "week", "days")
         return names
@@ -124,6 +134,8 @@ def _days(cells: list[Cell], notes: Notes) -> tuple[str, ...]:
         with notes.about(cell):
             check_limit("days", len({*days, fold(cell.text)}))
             days.setdefault(fold(cell.text), notes.name(cell, "day"))
+    if not days:
+        notes.assumed.append("the week is Monday to Friday")
     return tuple(days.values()) or WEEKDAYS[:5]
 
 

@@ -19,6 +19,7 @@ from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.meeting_list import HEADINGS
 from ctt.department.sheets.names import fold
 from ctt.department.sheets.tables import Column, Table
+from ctt.department.sheets.week_doubts import holds_settings
 from ctt_validator.errors import listed, quoted
 
 _LABELS = {
@@ -77,7 +78,7 @@ def _where_are_the_courses(layout: Layout) -> Iterator[Question]:
     if len(likely) == 1 and not (likely[0].sheet.is_hidden or "Day" in likely[0].columns):
         yield _assume(likely[0].sheet, "Courses")
     tables = [table for table in tables if len(table.sheet.filled) > 1]
-    tables.sort(key=lambda t: (_is_timetable(t.sheet), "Course" not in t.columns, -len(t.columns)))
+    tables.sort(key=lambda t: ("Course" not in t.columns, _is_timetable(t.sheet), -len(t.columns)))
     if not tables or [table.headings[:5] for table in likely] == [list(HEADINGS[:5])]:
         return  # it is a timetable that ctt wrote
     alike = [table.sheet.name for table in tables if _is_alike(table, tables[0])]
@@ -194,7 +195,7 @@ def _says_more_of_courses(layout: Layout, columns: list[Column]) -> bool:
 
 def _unnamed(layout: Layout, sheet: Sheet) -> Iterator[Question]:
     links = Table(sheet, "Links")
-    if not links.rows:
+    if not links.rows or holds_settings(sheet):
         return
     if _is_timetable(sheet):
         if layout.lacks("teacher") and links.of("Teachers"):

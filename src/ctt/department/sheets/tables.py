@@ -14,7 +14,8 @@ EVERY_SHEET = "*"  # in an answer about a column
 _TOP_ROWS = 30
 # Every column with such a heading is read: names with their codes, or rooms with their types.
 _MERGED = ("Course", "Room", "Rooms", "Teacher", "Curriculum", "Name")
-_MARKED = ("Rooms", "Type", "Tags", "Curricula", "Weeks")  # which a yes can fill: `Rooms: Lab`
+# Those that a yes can fill, as in `Rooms: Lab`.
+_MARKED = ("Rooms", "Type", "Tags", "Curricula", "Weeks", "Duration", "Basket")
 
 
 class Row(NamedTuple):

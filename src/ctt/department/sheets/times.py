@@ -20,6 +20,7 @@ _AMOUNT = re.compile(r"(\d{1,4}(?:[.,]\d+)?)\s*(m|mins?|minutes?|'|h|hrs?|hours?
 _COMMA_RANGE = re.compile(r"(?<![\d:.-])(\d\d?),([0-5][05]) ?- ?(\d\d?),([0-5][05])(?![\d:.-])")
 _COMMA_CLOCK = re.compile(r"(?<![\d:.])(\d\d?),(0[05]|2[5-9]|[3-5]\d)(?![\d:.])")
 _DAY_LETTERS = re.compile(r"(Mo?)?(Tu|T(?!h))?(We?)?(Th|R)?(Fr?)?(Sa|S(?!u))?(Su|U)?", re.I)
+_NUMBERED = re.compile(r"(?:p|period|slot)? ?(\d\d?)(?: ?- ?(?:p|period|slot)? ?(\d\d?))?")
 _PARTS_OF_DAY = {"morning": "0:00-12:00", "afternoon": "12:00-18:00", "evening": "18:00-24:00"}
 _SHORT_BREAK = 30  # in minutes; a longer pause is a hole, which no meeting spans
 
@@ -120,6 +121,7 @@ class WeekReader:
     def __init__(self, week: WeekNames) -> None:
         self.week = week
         self.slot_ids: dict[str, frozenset[int]] = {}  # the periods that a sheet's own IDs mean
+        self.first_number: int | None = None  # of a day's timeslots, if bare numbers count them
         self.everything = frozenset(range(len(week.days) * len(week.times)))
         self._read: dict[tuple[str, bool, int], frozenset[int]] = {}
         self._days = {fold(name): day for day, name in enumerate(week.days)}
@@ -185,6 +187,10 @@ class WeekReader:
         text = with_colons(text)
         if len(parts := list(filter(None, _LIST.split(text)))) > 1:
             return [slot for part in parts for slot in self.timeslots(part, inside, lasting)]
+        if self.first_number is not None and (match := _NUMBERED.fullmatch(fold(text))):
+            first = int(match[1]) - self.first_number
+            end = int(match[2]) - self.first_number + 1 if match[2] else first + lasting
+            return [slot for slot in range(first, end) if 0 <= slot < count]
         named = [self._times.get(fold(end)) for end in _DASH.split(text)]
         if len(named) == 2 and named[0] is not None and named[1] is not None:
             return list(range(named[0], named[1] + 1))
@@ -230,7 +236,9 @@ class WeekReader:
         have_times = False
         for piece in pieces:
             if fold(piece) in self.slot_ids:
-                periods |= self.slot_ids[fold(piece)]
+                for period in self.slot_ids[fold(piece)]:
+                    left = len(self.week.times) - period % len(self.week.times)
+                    periods.update(range(period, period + min(lasting, left)))
                 continue
             named, time = self._days_and_time(piece)
             if named is not None:
@@ -248,7 +256,7 @@ class WeekReader:
         """The days are None if it names none."""
         if fold(text) in self._days:
             return [self._days[fold(text)]], ""
-        words = re.sub(r"_|(?<=[^\W\d]{3})[:-](?=\d)", " ", text).split()
+        words = re.sub(r"_|(?<=[^\W\d]{3})[:/-](?=\d)", " ", text).split()
         fault = None
         for cut in range(min(len(words), 20), 0, -1):
             time = " ".join(words[cut:])
