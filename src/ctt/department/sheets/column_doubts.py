@@ -52,6 +52,9 @@ _LABELS = {
     "Start": "The time at which it starts",
     "End": "The time at which it ends",
     "Duration: 2": "A yes means meetings of two timeslots",
+    "Basket: electives": "A yes means an elective; a curriculum's electives meet at the same times",
+    "Weeks: odd": "A yes means odd weeks only",
+    "Weeks: 1-7": "A yes means weeks 1 to 7 only",
     "Part of": "The larger curriculum whose meetings it attends",
     "Basket": "A basket: students take one of its courses, which meet at the same times",
     "Weeks": "The weeks in which it meets, such as odd or 1-7",
@@ -64,6 +67,13 @@ _LABELS = {
 _AMOUNTS = (
     *("Hours a week", "Meetings", "Timeslots a week", "Hours a term"),
     *("Duration", "Duration in hours", "Duration in minutes"),
+)
+_HINTED = (
+    ("teacher", ["Teachers"]),
+    ("curriculum", ["Curricula"]),
+    ("size", ["Students"]),
+    ("length", _AMOUNTS),
+    ("title", ["Title"]),
 )
 _TERM = re.compile(r"(autumn|fall|spring|summer|winter)( term| semester|\W*[\d/-]+)?$", re.I)
 _NOT_TAUGHT = re.compile(r"cancell?ed|inactive|not (offered|running)|withdrawn|suspended", re.I)
@@ -105,12 +115,13 @@ def missing_doubts(layout: Layout) -> Iterator[Question]:
         if what == "curriculum":
             sheets = {("sheet", t.sheet.name): ONE_CURRICULUM for t in layout.tables("Courses")}
             choices.append(Choice("The same students attend all courses of a sheet", sheets))
-        if ranked or (what == "curriculum" and _lists_curricula(layout)):
+        lists = layout.tables(SOURCES[what][0]) if what in SOURCES else []
+        if not ranked and (names := [t.sheet.name for t in lists if t.of(what.title())]):
+            text = f"No course has a {what}, and ctt does not assign those on {names[0]}. What now?"
+            unused = Choice(f"Leave {names[0]} out as well", {("sheet", names[0]): IGNORE})
+            yield Question(text, [*choices, unused])
+        elif ranked:
             yield Question(f"No course has a {what}. Where do the sheets say it?", choices)
-
-
-def _lists_curricula(layout: Layout) -> bool:
-    return any(table.of("Curriculum") for table in layout.tables("Curricula"))
 
 
 def _sources(layout: Layout, what: str) -> Iterator[tuple[bool, Choice]]:
@@ -183,6 +194,7 @@ def _unknown_key(layout: Layout, table: Table) -> Iterator[Question]:
     name = table.sheet.name
     if table.header.number and not table.is_recognised:
         has_data = any(text.isdecimal() and int(text[:9]) > 20 for text in table.headings)
+        has_data |= any(table.headings[each.position] in each.texts for each in columns)
         headless = Choice("The sheet has no row of headings", {("headings", name): "none"})
         choices.insert(0 if has_data else len(choices), headless)
     choices.append(Choice("Leave the sheet out", {("sheet", name): IGNORE}))
@@ -247,7 +259,7 @@ def _rival_curricula(layout: Layout, table: Table) -> Iterator[Question]:
         if table.spare.get(column.position) != "Curricula" or is_part_of_name(column.label):
             continue
         differs = _splits(table, read, column) or _splits(table, [column], read[0])
-        if differs or (_lists_curricula(layout) and layout.holds(column, "curriculum")):
+        if differs or (layout.tables("Curricula") and layout.holds(column, "curriculum")):
             own, other = quoted(column.label), quoted(read[0].label)
             choices = [
                 Choice(f"{own} alone", {column.key: "Curricula", read[0].key: IGNORE}),
@@ -305,9 +317,7 @@ def _course_roles(layout: Layout, column: Column) -> list[str]:
     if table.kind == "Links" and layout.holds(column, "course"):
         is_same = hints_at(label, "course") and not _splits(table, table.of("Course"), column)
         return [] if is_same else ["Clashes with", "After"]
-    if not roles and not table.is_recognised:
-        return _any_roles(layout, column)
-    return roles
+    return roles if table.is_recognised else _any_roles(layout, column, roles)
 
 
 def _people_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
@@ -337,16 +347,18 @@ def _length_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
     return [role for role in _AMOUNTS if role not in given[0]]
 
 
-def _any_roles(layout: Layout, column: Column) -> list[str]:
-    """For a heading in another language. What no course has yet is the likeliest."""
-    wanted = [what for what in ("teacher", "curriculum") if layout.lacks(what)]
-    wanted.sort(key=lambda what: not hints_at(column.label, what))
-    likely = [SOURCES[what][1][0] for what in wanted]
-    others = ["Teachers", "Curricula", "Curriculum part", "Rooms", "Title"]
+def _any_roles(layout: Layout, column: Column, likely: list[str]) -> list[str]:
+    """For a heading in another language, which may mean anything."""
+    label, hinted = column.label, []
+    for topic, roles in _HINTED:
+        if hints_at(label, topic) and (topic in ("size", "title") or layout.lacks(topic)):
+            hinted += roles
+    others = ["Teachers", "Curricula", "Curriculum part", "Rooms", "Title", "When", "Day", "Time"]
+    if are_yes_or_no(column.texts):
+        others = ["Rooms: Lab", "Duration: 2", "Basket: electives", *others]
     if are_amounts(column.texts):
-        likely = list(_AMOUNTS) if layout.lacks("length") else []
         others = ["Students", *_AMOUNTS, *others]
-    return [*(likely or [IGNORE]), *others]
+    return [*hinted, *likely, IGNORE, *others]
 
 
 def _rows_to_leave(table: Table, answers: Answers) -> Iterator[Question]:
@@ -404,9 +416,13 @@ def _time_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
         return ["When", "Day", "Time", "Start", "End"]
     if mostly(texts, lambda text: text.casefold() in ("odd", "even", "all", "both")):
         return [] if hints_at(label, "term") else ["Weeks"]
+    if hints_at(label, "half"):
+        return ["Weeks"]
     if hints_at(label, "link") and not hints_at(label, "length"):
         if is_flag:
-            return [] if layout.has("Basket") else [IGNORE, "Tags"]
+            if hints_at(label, "joint") or (hints_at(label, "elective") and layout.has("Basket")):
+                return []
+            return [IGNORE, "Basket: electives", "Weeks: odd", "Weeks: 1-7"]
         return ["Basket", "Curriculum part", "Curricula", "Clashes with", "Weeks"]
     if hints_at(label, "timeslot") and not is_flag and _are_slot_ids(layout, texts):
         return ["When"]
@@ -465,7 +481,10 @@ def _register_roles(layout: Layout, column: Column) -> list[str]:
             return ["Curriculum part"]
         if hints_at(label, "size") and are_amounts(texts) and not table.of("Students"):
             return ["Students"]
-    return []
+    if table.is_recognised:
+        return []
+    roles = [IGNORE, "Title", "Courses", "Unavailable", "Available", "Max daily", "Max days"]
+    return ["Title", *roles] if hints_at(label, "title") else roles
 
 
 def _absence_roles(layout: Layout, column: Column) -> list[str]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ctt.department.sheets.cells import Cell, Notes
 from ctt.department.sheets.curricula import Family
+from ctt.department.sheets.hints import NO, hints_at
 from ctt.department.sheets.lengths import Lengths, Part
 from ctt.department.sheets.lists import words_in
 from ctt.department.sheets.names import Names, fold
@@ -86,9 +87,9 @@ class CourseReader:
         unsuitable, teachers = self._rooms.unsuitable(rooms), list(offering.teachers)
         tags = [tag for cell in offering.cells.get("Tags", ()) for tag in words_in(cell.text)]
         tags += [part.kind, "online" if unsuitable is None and fold(rooms.text) in ONLINE else ""]
-        basket = (
-            "" if fold(text := _line(offering.cell("Basket"))) in ("na", "none", "no") else text
-        )
+        basket = _line(offering.cell("Basket"))
+        if fold(basket) in (*NO, "na", "nil", "none"):
+            basket = ""
         self.sources.append(Source(offering, part.kind))
         self.courses.append(
             Course(
@@ -128,10 +129,14 @@ class CourseReader:
         cell = offering.cell("Weeks")
         if cell.is_empty:
             return Weeks()
-        if (weeks := weeks_in(cell.text)) is None:
-            key = "value", cell.sheet.name, offering.row.table.label(cell.column), cell.text
+        table = offering.row.table
+        label, weeks = table.label(cell.column), weeks_in(cell.text)
+        if weeks is None or (cell.text.isdigit() and hints_at(label, "half")):
+            name = table.answers_name if cell.sheet is table.sheet else cell.sheet.name
+            key = "value", name, label, cell.text
             asked = cell.says(f"which weeks are {quoted(cell.text)}? Write them like odd or 1-7")
             labels = {"all": "Every week", "odd": "The odd weeks", "even": "The even weeks"}
+            labels |= {"1-7": "Weeks 1 to 7", "8-14": "Weeks 8 to 14"}
             weeks = weeks_in(self._notes.ask(key, asked, labels, is_open=True))
         if weeks is None:
             self._notes.error(cell, "expected weeks, such as odd, even or 1-7")

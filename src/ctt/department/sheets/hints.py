@@ -7,6 +7,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
+from ctt.department.sheets.times import FOREIGN_WEEKDAYS
+
 YES = {"yes", "y", "1", "1.0", "true", "t", "x", "ok", "\u2713", "\u2714"}
 NO = {"no", "n", "0", "0.0", "false", "f"}
 DATE = re.compile(
@@ -22,7 +24,7 @@ _WORDS = {
     r"|docen|dozent|lehr|enseign|dosen|guru|giang vien|prowadz|преподав|教师|교수",
     "curriculum": r"curricul|group|cohort|batch|\bclass(es)?\b(?! (size|type|room))|section"
     r"|\bdiv|\bsem(est\w*)?\b|program|year|level|grade|branch|major|stream|track|speciali|degree"
-    r"|depart|\bdept|student id|turma|kelas|grup|klas|групп|班|학년",
+    r"|depart|\bdept|student id|turma|curso|prodi|jurusan|kelas|grup|klas|групп|班|학년",
     "group": r"section|\bdiv(ision)?s?\b|batch|(?<!elective )group|cohort|\bclass id|student id",
     "timeslot": r"slot|period",
     "edge": r"start|begin|\bend\b|finish|\bfrom\b|\bto\b",
@@ -33,9 +35,11 @@ _WORDS = {
     "settings": r"config|setting|parameter",
     "week": r"\bdays?\b|hours|slot|period|lunch|break",
     "length": r"hour|\bhrs?\b|credit|duration|length|period|session|lec(tures?)?\b|lessons|\bsks\b"
-    r"|\bsws\b|ects|load|minutes|per week|weekly|units|slots|classes|horas|stunden|heures|час",
+    r"|\bsws\b|ects|load|minutes|per week|weekly|units|slots|classes"
+    r"|horas|horaria|semana|stunden|heures|час",
     "room": r"room|venue|hall|location|space|\blab|sala|aula|raum|salle|ruang|аудитор",
-    "size": r"student|enrol|strength|size|capacit|kapa|seats",
+    "size": r"student|enrol|strength|size|capacit|kapa|seats"
+    r"|vaga|alun[on]|alumn|mahasiswa|teilnehm",
     "site": r"site|campus|building|block",
     "lab": r"lab(s|orator\w*)?\b|practical|computer",
     "lab course": r"\blab(s|oratory)?\b|\bpracticals?\b",
@@ -45,7 +49,11 @@ _WORDS = {
     "totals": r"(hour|load|credit|course|subject|class|period|lecture)\w* (per |a )?(week|term|sem)"
     r"|weekly|(load|credits|courses|subjects|max hours)$",
     "link": r"elective|optional|basket|parallel|combined|joint|shared|merge|clash|conflict|overlap"
-    r"|fortnight|alternate|biweekly|parity|half sem|\bweeks?$|sub ?group|same time",
+    r"|fortnight|alternate|biweekly|parity|\bhalf\b|\bweeks?$|sub ?group|same time",
+    "half": r"\bhalf\b",
+    "joint": r"combined|joint|shared|merge",
+    "elective": r"elective|optional",
+    "title": r"\bnome\b|nombre|nama|\bnom\b|titul|titel|\bdesc",
     "choice": r"eligib|qualif|possible|prefer|candidate|available|can teach",
     "status": r"status|active|schedulable|offered|running|cancel",
     "term": r"\bterm\b|\bsem",
@@ -62,6 +70,7 @@ _WORDS = {
 _AMOUNT = re.compile(r"\d{1,4}([.,]\d+)?\s*(h|hrs?|hours?|mins?|minutes?)?", re.IGNORECASE)
 _TIMES = re.compile(
     r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?s?(\b|[\d_])|\d:\d\d|\d ?[ap]m\b"
+    r"|[^\W\d]{3}[ _]\d\d?h\b"
     r"|^(mwf?|tth|tr)\b|^(morning|afternoon|evening)s?$",
     re.IGNORECASE,
 )
@@ -89,7 +98,11 @@ def are_yes_or_no(texts: Sequence[str]) -> bool:
 
 
 def are_times(texts: Sequence[str]) -> bool:
-    return mostly(texts, lambda text: _TIMES.search(text) and not DATE.match(text), share=0.5)
+    def is_time(text: str) -> bool:
+        has_day = not FOREIGN_WEEKDAYS.keys().isdisjoint(re.findall(r"[^\W\d_]+", text.casefold()))
+        return has_day or bool(_TIMES.search(text) and not DATE.match(text))
+
+    return mostly(texts, is_time, share=0.5)
 
 
 def are_prose(texts: Sequence[str]) -> bool:

@@ -11,6 +11,9 @@ _SURE = re.compile(r"[;|\n]")
 _AND = re.compile(r"\s*&\s*|,?\s+(?:and|und|et)\s+")
 _DOUBTFUL = "+/,"
 _INITIALS = re.compile(r"([^\W\d_]\.[ -]?){1,3}[^\W\d_]?|(jr|sr|ph\.?d|dr|prof)\.?", re.IGNORECASE)
+_DEGREE = re.compile(
+    r"([A-Z]\w{0,3}\.){2,4}|[BMS]\.(Ag|Ed|Eng|Hum|Kom|Pd|Phil|Sc|Si|Tech)(\.\w)?|[BM]Sc|MBA"
+)
 _CODE = re.compile(r".*\d.*|[A-Z][A-Z .-]*")
 _WORDY = re.compile(r"[\w'][^<>=]*")
 _BRACKETED = re.compile(r"[\[{](.*)[\]}]")  # a list as programs print it
@@ -146,7 +149,7 @@ def _parts(text: str, separator: re.Pattern[str]) -> list[str]:
 
 
 def _split(text: str, marks: str) -> list[str]:
-    """Not before initials, as in `Rossi, M.`; not in brackets; and not in `C++`."""
+    """Not before initials or a degree, as in `Rossi, M.`; not in brackets; and not in `C++`."""
     parts = [""]
     for piece in re.split(rf"(?<![+])([{marks}])(?![+]|[^(]*\))", text):
         if len(piece) == 1 and piece in marks:
@@ -156,7 +159,8 @@ def _split(text: str, marks: str) -> list[str]:
     names = parts[:1]
     for part in parts[1:]:
         rest = part[1:].strip()
-        if (part[0] == "," and _INITIALS.fullmatch(rest)) or (part[0] != "," and not rest):
+        is_suffix = _INITIALS.fullmatch(rest) or _DEGREE.fullmatch(rest)
+        if (part[0] == "," and is_suffix) or (part[0] != "," and not rest):
             names[-1] += part
         else:
             names.append(rest)

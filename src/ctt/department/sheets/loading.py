@@ -62,6 +62,8 @@ def is_workbook(data: bytes) -> bool:
 def workbook_sheets(data: bytes, path: str) -> list[Sheet]:
     if data.startswith(_ZIP):
         _check_archive(data, path)
+    elif "EncryptedPackage".encode("utf-16-le") in data:
+        raise InputError("the workbook is locked with a password; save a copy without one", path)
     command = [sys.executable, "-P", str(Path(__file__).with_name("unpacking.py"))]
     done = subprocess.run(command, input=data, capture_output=True)
     if re.search(rb"(?i)memory|cell limit", done.stderr) or done.returncode < 0:

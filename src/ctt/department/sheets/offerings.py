@@ -7,6 +7,7 @@ from itertools import product
 
 from ctt.department.sheets.cells import Cell, Notes
 from ctt.department.sheets.headings import is_code_heading
+from ctt.department.sheets.hints import hints_at
 from ctt.department.sheets.layout import ONE_CURRICULUM, Layout
 from ctt.department.sheets.lists import Lists
 from ctt.department.sheets.names import fold
@@ -18,6 +19,7 @@ from ctt_validator.errors import InputError, listed, quoted
 from ctt_validator.limits import check_limit
 
 _ALL = ("all", "everyone", "common", "*")
+_MOST_SECTIONS = 15
 _MOST_COMBINATIONS = 1_000  # of the parts of curricula's names in one row
 
 
@@ -183,6 +185,8 @@ def apart_or_together(offering: Offering, table: Table, notes: Notes) -> list[Of
         "apart": "No: for such a course, each curriculum has meetings of its own",
         "together": "Yes: they share the meetings of such a course",
     }
+    if len(offering.curricula) > _MOST_SECTIONS:  # which are likelier to be single students
+        labels = dict(reversed(labels.items()))
     key = "join", table.sheet.name, "curricula"
     if len(offering.curricula) < 2 or notes.ask(key, asked, labels) == "together":
         return [offering]
@@ -216,7 +220,10 @@ def choose_teachers(offerings: list[Offering], notes: Notes) -> None:
 
 
 def merge_repeats(offerings: list[Offering], notes: Notes) -> list[Offering]:
-    """Rows with one course and the same teachers, on several sheets, may be one joint course."""
+    """Rows with one course and the same teachers may be one joint course.
+
+    That is in doubt if they are on several sheets, or under a heading such as Combined.
+    """
     key, labels = (
         ("courses", "repeated"),
         {
@@ -225,19 +232,22 @@ def merge_repeats(offerings: list[Offering], notes: Notes) -> list[Offering]:
         },
     )
     first: dict[tuple[str, ...], Offering] = {}
+    tables = {offering.row.table for offering in offerings}
+    marking = {table for table in tables if any(hints_at(h, "joint") for h in table.headings)}
     kept = []
     for offering in offerings:
         names = (fold(offering.cell(name).text) for name in ("Course", "Code", "Tags", "Weeks"))
         earlier = first.setdefault((*names, *sorted(offering.teachers)), offering)
         meaning = notes.answers.among(labels, *key)
-        if offering.teachers and earlier.row.table is not offering.row.table:
+        is_other = earlier.curricula.keys() != offering.curricula.keys()
+        is_likely = earlier.row.table is not offering.row.table or offering.row.table in marking
+        if offering.teachers and is_other and is_likely:
             cell = offering.cell("Course")
             asked = (
                 f"{quoted(cell.text)} has the same teachers in {earlier.cell('Course').row_name}. "
                 "Is it one joint course?"
             )
             meaning = notes.ask(key, cell.says(asked), labels)
-        is_other = earlier.curricula.keys() != offering.curricula.keys()
         if offering.teachers and is_other and meaning == "together":
             earlier.curricula |= offering.curricula
         else:

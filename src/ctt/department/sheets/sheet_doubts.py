@@ -78,9 +78,11 @@ def _where_are_the_courses(layout: Layout) -> Iterator[Question]:
     if len(likely) == 1 and not (likely[0].sheet.is_hidden or "Day" in likely[0].columns):
         yield _assume(likely[0].sheet, "Courses")
     tables = [table for table in tables if len(table.sheet.filled) > 1]
-    tables.sort(key=lambda t: ("Course" not in t.columns, _is_timetable(t.sheet), -len(t.columns)))
+    tables.sort(key=_unlikeness)
     if not tables or [table.headings[:5] for table in likely] == [list(HEADINGS[:5])]:
         return  # it is a timetable that ctt wrote
+    if len(tables) == 1:
+        yield _assume(tables[0].sheet, "Courses")
     alike = [table.sheet.name for table in tables if _is_alike(table, tables[0])]
     choices = [
         Choice(f"{quoted(table.sheet.name)}", {("sheet", table.sheet.name): "Courses"})
@@ -96,6 +98,13 @@ def _where_are_the_courses(layout: Layout) -> Iterator[Question]:
             )
         ]
     yield Question("There is no Courses sheet. Which sheet lists the courses?", choices)
+
+
+def _unlikeness(table: Table) -> tuple[int, ...]:
+    """To a list of courses."""
+    has_key = "Course" in table.columns and table.is_recognised
+    is_named = hints_at(table.sheet.name, "course") and not hints_at(table.sheet.name, "teacher")
+    return not has_key, not is_named, _is_timetable(table.sheet), -len(table.columns)
 
 
 def _is_alike(one: Table, other: Table) -> bool:
@@ -233,7 +242,11 @@ def _likely_kinds(layout: Layout, links: Table) -> list[str]:
         is_named = hints_at(sheet.name, kind) and not hints_at(sheet.name, "course")
         is_wanted = is_about[kind] or (is_named and layout.lacks(kind))
         has_place = is_named or not layout.tables(name)
-        if is_wanted and has_place and _is_register(layout, Table(sheet, name), kind, is_named):
+        table = Table(sheet, name)
+        is_foreign = is_named and not table.is_recognised and not layout.tables(name)
+        if (is_wanted and has_place and _is_register(layout, table, kind, is_named)) or (
+            is_foreign and is_about[kind]
+        ):
             likely.append(name)
     if _says_more_of_courses(layout, columns):
         likely += ["Links"]

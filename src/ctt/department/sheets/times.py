@@ -10,6 +10,21 @@ from ctt_validator.formats.builder import NUMBER, number
 from ctt_validator.week import Time, WeekNames, clock_time
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+FOREIGN_WEEKDAYS = {
+    name: weekday
+    for weekday, names in enumerate(
+        (
+            "montag lundi lunes lunedì segunda maandag senin понедельник",
+            "dienstag mardi martes martedì terça terca dinsdag selasa вторник",
+            "mittwoch mercredi miércoles miercoles mercoledì quarta woensdag rabu среда",
+            "donnerstag jeudi jueves giovedì quinta donderdag kamis четверг",
+            "freitag vendredi viernes venerdì sexta vrijdag jumat пятница",
+            "samstag samedi sábado sabado sabato zaterdag sabtu суббота",
+            "sonntag dimanche domingo domenica zondag воскресенье",
+        )
+    )
+    for name in names.split()
+}
 _NOON, _MIDNIGHT = 12 * 60, 24 * 60
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.,h]?(\d\d)(?::00)?)?\s*(?:h|([ap])\.?m\.?)?", re.IGNORECASE)
 _DASH = re.compile(r"\s*[-\u2010-\u2015\u2212]\s*|\s+(?:to|until)\s+", re.IGNORECASE)
@@ -109,6 +124,8 @@ def holes_in(times: tuple[Time, ...]) -> frozenset[int]:
 
 def weekday_of(text: str) -> int | None:
     word = fold(text).rstrip(".")
+    if word in FOREIGN_WEEKDAYS:
+        return FOREIGN_WEEKDAYS[word]
     spellings = (name.casefold() + "s" for name in WEEKDAYS)
     return next(
         (k for k, name in enumerate(spellings) if len(word) > 1 and name.startswith(word)), None
