@@ -132,7 +132,7 @@ def test_a_department_counts_meetings_and_marks_them(ctt_command):
     assert line in ctt_command("diff", term, "old.csv", "new.xlsx", "-o", "diff.html").out
     ctt_command("show", term, "new.xlsx", "--since", "old.csv")
     assert Path("new.html").read_text() == Path("diff.html").read_text()
-    assert '"was":"Mon 08:00-10:00"' in Path("new.html").read_text()
+    assert '"was":"was Mon 08:00-10:00"' in Path("new.html").read_text()
 
 
 def test_a_departments_reasons_name_rows(ctt_command):
