@@ -64,5 +64,5 @@ def _score_data(instance: Instance, report: Report) -> Json:
             *((rule, f"{count} hard") for rule, count in report.hard.items() if count),
             *((rule, str(cost)) for rule, cost in report.components.items()),
         ],
-        "penalties": penalty_data(instance, report)[:_MOST_PENALTIES],
+        "penalties": penalty_data(instance, report, report.details[:_MOST_PENALTIES]),
     }

@@ -1,5 +1,6 @@
 """What grid.js draws, as JSON. The page and the editor share it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from ctt.report.grids import KINDS, Grids, Owner, was
@@ -7,6 +8,7 @@ from ctt.report.labels import course_label, natural_order, tint_of
 from ctt_validator import Change, Instance, Report
 from ctt_validator.limits import ENOUGH_SEATS
 from ctt_validator.meetings import Meeting
+from ctt_validator.violation import Violation
 
 Json = dict[str, Any]
 
@@ -78,12 +80,12 @@ def change_data(instance: Instance, change: Change) -> Json:
     }
 
 
-def penalty_data(instance: Instance, report: Report) -> list[Json]:
+def penalty_data(instance: Instance, report: Report, violations: Iterable[Violation]) -> list[Json]:
     """Each violation with the keys that place it. A hard one has no cost."""
     # By identity, because two curricula may have the same name and courses.
     curricula = {id(curriculum): index for index, curriculum in enumerate(instance.curricula)}
     penalties = []
-    for violation in report.details:
+    for violation in violations:
         penalty = {
             "text": str(violation),
             "cost": None if report.is_hard(violation) else report.cost_of(violation),

@@ -85,7 +85,7 @@ def summary(name: str, task: Task, result: Result) -> str:
 
 
 def _obstacles(result: Result) -> list[str]:
-    obstacles = [f"  {each}" for each in getattr(result, "obstacles", ())]
+    obstacles = [f"  {each}" for each in result.obstacles]
     return ["What stood in the way, though nothing is proved:", *obstacles] if obstacles else []
 
 

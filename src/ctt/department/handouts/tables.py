@@ -42,7 +42,8 @@ def write_table(
                 sheet.write_number(index, column, value, number)
             elif value:
                 sheet.write_string(index, column, value, text)
-                lines = max(lines, len(textwrap.wrap(value, widths[column] - 1)))
+                if len(value) >= widths[column]:
+                    lines = max(lines, len(textwrap.wrap(value, widths[column] - 1)))
         if lines > 1:
             sheet.set_row(index, min(TALLEST_ROW, lines * _LINE_HEIGHT + 2))
     sheet.freeze_panes(1, 0)

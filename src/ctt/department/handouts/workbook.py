@@ -6,14 +6,15 @@ from collections.abc import Iterable, Sequence
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 
-from ctt.department.handouts.tables import CHANGED, DEFAULT_FONT
-from ctt.department.handouts.tables import write_table as write_table
+from ctt.department.handouts.tables import CHANGED, DEFAULT_FONT, write_table
 from ctt.department.handouts.week_sheets import add_week_sheets
 from ctt.department.sheets.meeting_list import HEADINGS, meeting_row
 from ctt.report.grids import Grids, was
+from ctt.report.labels import named_week
 from ctt.report.presentation import Presentation
 from ctt_validator import Instance, Report, Timetable
 from ctt_validator.changes import compare
+from ctt_validator.meetings import Meeting
 
 _MOST_PENALTIES = 10_000
 
@@ -51,6 +52,14 @@ def timetable_workbook(
             scores = _score_rows(instance, report)
             sheet, _ = write_table(book, "Score", ("Rule", "Cost", "What"), scores, paper)
             sheet.print_area("E1:E1")  # an empty cell: printing the workbook leaves the score out
+    return buffer.getvalue()
+
+
+def list_workbook(instance: Instance, meetings: Iterable[Meeting]) -> bytes:
+    """With the list of meetings alone, which is quick to write."""
+    buffer, week = io.BytesIO(), named_week(instance)
+    with Workbook(buffer, {"in_memory": True, "default_format_properties": DEFAULT_FONT}) as book:
+        write_table(book, "Meetings", HEADINGS, (meeting_row(instance, week, m) for m in meetings))
     return buffer.getvalue()
 
 

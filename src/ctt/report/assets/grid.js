@@ -4,6 +4,9 @@
 export const KINDS = { curriculum: "Curricula", teacher: "Teachers", room: "Rooms" };
 const TEACHERS_SHOWN = 4;
 
+/** So that no line starts with the number of "Room 12". */
+const unbroken = (text) => text.replace(/(?<=\p{L}) (?=\d{1,3}\b)/gu, "\u00a0");
+
 export const byId = (id) => document.getElementById(id);
 export const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
@@ -49,11 +52,11 @@ export function card(term, meeting, owner) {
   const details = {
     time: meeting.time,
     weeks: course.weeks,
-    place: owner?.kind === "room" ? "" : meeting.place,
+    where: owner?.kind === "room" ? "" : meeting.place,
     teachers: teachers.slice(0, TEACHERS_SHOWN).join(", ") + (more > 0 ? ` and ${more} more` : ""),
     groups: isForAll ? "" : course.groups,
   };
-  const spans = Object.entries(details).map(([className, text]) => text && element("span", { className, dir: "auto" }, text));
+  const spans = Object.entries(details).map(([className, text]) => text && element("span", { className, dir: "auto" }, unbroken(text)));
   const node = element(
     "div",
     { className: meeting.was ? "lecture changed" : "lecture" },

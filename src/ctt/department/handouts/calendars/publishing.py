@@ -26,7 +26,7 @@ _NAMESPACE = uuid.UUID("5d0c1f0e-7a55-4c0b-9f5e-3c7b1a9e2d64")
 class Publication:
     """What writing did. The sets hold events' IDs."""
 
-    calendars: int = 0
+    paths: list[Path] = field(default_factory=list)
     new: set[str] = field(default_factory=set)
     changed: set[str] = field(default_factory=set)
     cancelled: set[str] = field(default_factory=set)
@@ -35,7 +35,7 @@ class Publication:
 
     def __str__(self) -> str:
         text = (
-            f"{counted(self.calendars, 'calendar')}; {counted(len(self.new), 'new event')}, "
+            f"{counted(len(self.paths), 'calendar')}; {counted(len(self.new), 'new event')}, "
             f"{len(self.changed)} changed, {len(self.cancelled)} cancelled."
         )
         if self.left:
@@ -179,7 +179,7 @@ class _Update:
         changes = [
             self._revise(file, uid, by_uid.get(uid)) for uid in list({**file.series, **by_uid})
         ]
-        self.publication.calendars += 1
+        self.publication.paths.append(file.path)
         if any(changes) and not by_uid:
             self.publication.left.append(file.label)
 
