@@ -83,6 +83,7 @@ def tiny(ctt_command, quick_databases, monkeypatch, tmp_path):
     monkeypatch.setattr("ctt.tuning.regret._POOL", 10)
     # `ctt ui` would become the server, which has tests of its own.
     monkeypatch.setattr("ctt.experiments.tracking.server.serve", lambda *_: 0)
+    monkeypatch.setattr("ctt.editor.server.serve", lambda *_: None)  # likewise `ctt edit`
     check, load_all = Budget.__post_init__, plan.load_all
 
     def shrink(budget):
@@ -119,8 +120,10 @@ def test_examples(page, tiny, ctt_command):
             subprocess.run(line, shell=True, check=True, capture_output=True)
         else:
             words = shlex.split(example, comments=True)[1:]
-            words += TINY_TRAINING.split() * (words[0] == "tune" or "tuning=adhoc" in words)
-            words += ["--cfg", "job"] * bool(ONLY_COMPOSED.search(example))
+            if words[0] == "tune" or "tuning=adhoc" in words:
+                words += TINY_TRAINING.split()
+            if ONLY_COMPOSED.search(example):
+                words += ["--cfg", "job"]
             status, out, err = ctt_command(*words)
             is_short_of_time = status == 1 and "no feasible timetable found" in out
             assert status == 0 or (words[0] == "run" and is_short_of_time), (example, out, err)

@@ -13,7 +13,7 @@ from ctt_validator.console import BAD_INPUT, run_command
 
 _COMMANDS = (
     *("solve", "validate", "show", "diff", "bound"),
-    *("template", "check", "calendar"),
+    *("template", "check", "edit", "calendar"),
     *("run", "compare", "replay", "ui", "calibrate"),
     *("tune", "features", "generate", "fetch"),
 )
