@@ -8,7 +8,8 @@ ENV PATH=/opt/venv/bin:$PATH PIP_NO_CACHE_DIR=1 PYTHONUNBUFFERED=1 HOME=/tmp LOG
 COPY requirements.lock /tmp/
 RUN python -m venv /opt/venv \
     && pip install --quiet --require-hashes --no-deps -r /tmp/requirements.lock \
-    && pip uninstall --quiet --yes hypothesis mypy openpyxl pytest pytest-xdist ruff \
+    && pip uninstall --quiet --yes hypothesis mypy openpyxl oxlint pypdf pytest pytest-xdist \
+        recurring-ical-events ruff selenium \
     && rm /tmp/requirements.lock
 
 # numba keys a kernel on the CPU, and on its source's time stamp, which a layer rounds: hence the
@@ -18,8 +19,10 @@ RUN pip install --quiet --no-deps --no-build-isolation /tmp/source \
     && rm -r /tmp/source \
     && find /opt/venv/lib/*/site-packages/ctt* -name '*.py' -exec touch -t 202001010000 {} + \
     && python -m compileall -q -f /opt/venv/lib/*/site-packages/ctt* \
-    && python -c "from ctt.solvers import load_solver as load; load('paper'); load('hybrid'); load('hybrid', True)" \
-    && mkdir -p /app/mlruns /app/instances \
+    && python -c "from ctt.solvers import load_solver as load; load('paper'); load('hybrid')" \
+    && python -c "from ctt.solvers import load_engine as load; load()" \
+    && python -c "from ctt.solvers.suggestions import load_suggestions as load; load()" \
+    && mkdir -p /app/mlruns /app/instances /app/timetables \
     && chmod -R a+rwX /opt/cache /app \
     && ln -s /app/instances /opt/cache/instances \
     && useradd --uid 1000 --no-create-home ctt

@@ -1,4 +1,5 @@
 # `docker compose up` runs a batch, and serves its runs at http://127.0.0.1:5000.
+# `docker compose up editor` starts the editor alone, and prints its address.
 x-ctt: &ctt
   build: .
   init: true
@@ -18,3 +19,15 @@ services:
     depends_on: [batch]
     ports:
       - 127.0.0.1:5000:5000
+  editor:
+    <<: *ctt
+    profiles: [editor]
+    command: edit --host 0.0.0.0 --port 8765 --no-browser
+    working_dir: /app/timetables
+    volumes:
+      - ${CTT_FOLDER:-timetables}:/app/timetables
+    ports:
+      - 127.0.0.1:8765:8765
+
+volumes:
+  timetables:
