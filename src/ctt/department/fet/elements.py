@@ -16,6 +16,7 @@ _FIRST_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<([A-Za-z_]\w*)", re.DOTALL)
 _PROLOGUE_BYTES = 2**16
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _RENAMED = {  # what earlier versions wrote, and what version 7 does
+    "FET": TERM,
     "Teacher_Name": "Teacher",
     "Students_Name": "Students",
     "Subject_Name": "Subject",
@@ -83,8 +84,8 @@ class Document:
 def is_fet(data: bytes) -> bool:
     """Whether it starts like one of FET's files, in any encoding."""
     start = data[:_PROLOGUE_BYTES].replace(b"\0", b"").decode("ascii", errors="ignore")
-    tags = (match[1] for match in _FIRST_TAG.finditer(start) if match[1])
-    return start.lstrip().startswith("<") and next(tags, "") in (TERM, ACTIVITY_LIST)
+    root = next((match[1] for match in _FIRST_TAG.finditer(start) if match[1]), "")
+    return start.lstrip().startswith("<") and _RENAMED.get(root, root) in (TERM, ACTIVITY_LIST)
 
 
 def parse(data: bytes, path: str) -> Document:
