@@ -4,6 +4,7 @@ Overrides, with their defaults first:
   tuning=fbt       rules that choose by features and budget, from generated instances
   tuning=frace     the winner of a race on generated instances
   tuning=adhoc     the winner of a race on family=NAME or instances=[...]
+  family=NAME      or instances=[...]: for fbt and frace, instead of generated instances
   solver=staged|paper|YOURS     hybrid uses the result for staged
   training=scaled|quick|paper   about 35 minutes of one core, a minute, or the paper's scale
   training.trials=N             or training.hours=H: one budget, from which all sizes follow
@@ -37,7 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     from ctt.experiments.batch.own_solvers import check_solver
     from ctt.experiments.batch.plan import load_instances
-    from ctt.experiments.trials.plan import tuning_config
+    from ctt.experiments.trials.plan import generates_instances, tuning_config
 
     first, *others = configs_of(options, options.overrides, multirun=False)
     if others:
@@ -46,7 +47,7 @@ def run(options: Namespace) -> int:
     if options.cfg:
         return show([config])
     check_solver(config)
-    files = load_instances(config) if config.tuning.name == "adhoc" else []
+    files = [] if generates_instances(config) else load_instances(config)
     if options.output:
         check_output(options.output, *(file.path for file in files))
     if options.dry_run:

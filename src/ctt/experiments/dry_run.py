@@ -79,11 +79,10 @@ def describe_batches(subjects: list[Subject], extend: bool) -> str:
 def describe_tuning(config: Config, files: list[InstanceFile]) -> str:
     sizes = Sizes(config, files, planned_workers(config))
     space, lines = sizes.space, [str(sizes)]
-    if files:
-        lines.append(f"Instances: {listed([file.name for file in files], 8)}.")
-    else:
-        held_out = f", and {sizes.held_out} more to assess the result" if sizes.learner else ""
-        lines.append(f"Instances: {len(sizes.cells)} generated ones{held_out}.")
+    names = [file.name for file in sizes.files]
+    instances = listed(names, 8) if names else f"{len(sizes.cells)} generated ones"
+    held_out = f"; {sizes.held_out} others assess the result" if sizes.learner else ""
+    lines.append(f"Instances: {instances}{held_out}.")
     if space.listed:
         lines.append(f"Configurations: the {len(space.listed)} of space.points.")
     else:

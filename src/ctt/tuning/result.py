@@ -37,7 +37,7 @@ class Tuning:
     iterations: int | None = None  # of a trial,
     seconds: float | None = None  # or these
     first_seed: int | None = None  # of the trials
-    instances: list[str] = field(default_factory=list)  # SHA-256 of those of an ad hoc race
+    instances: list[str] = field(default_factory=list)  # SHA-256 of the user's that it trained on
     winner: str  # serves all instances, unless there are rules or forests
     configurations: dict[str, Configuration]
     rules: Rules | None = None

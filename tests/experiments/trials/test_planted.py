@@ -14,11 +14,13 @@ from ctt.experiments.batch.plan import load_instances
 from ctt.experiments.config.compose import load_configs
 from ctt.experiments.execution.jobs import JobResult
 from ctt.experiments.execution.rows import Row
-from ctt.experiments.trials.plan import tuning_config
+from ctt.experiments.trials.plan import generates_instances, tuning_config
 from ctt.experiments.trials.trials import Trials
 from ctt.experiments.trials.tuner import Tuner
 from ctt.tuning.words import describe
 from ctt_validator import InputError
+from ctt_validator.files import write_atomically
+from ctt_validator.formats.ectt_writer import format_ectt
 from tests.support import CAMPUS
 
 SOLVER = """
@@ -62,11 +64,18 @@ def tune(tmp_path):
     def run(loss, *overrides):
         (config,) = load_configs(["solver=standin", *GRID, *overrides], False, tmp_path)
         config, stand_in = tuning_config(config), StandIn(loss)
-        files = load_instances(config) if config.tuning.name == "adhoc" else []
+        files = [] if generates_instances(config) else load_instances(config)
         tuning = Tuner(config, files, Trials(stand_in, stand_in)).tune()
         return tuning, config.settings(), stand_in.jobs
 
     return run
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr("ctt.experiments.trials.trials.time", clock)
+    return clock
 
 
 def off(value, best):
@@ -95,6 +104,25 @@ def test_most_of_a_planted_gain_is_found_and_reported(tune, learner):
     if learner == "paper":  # no constant predictor could be right on both sizes
         assert tuning.report["accuracy"] > 0.85 > 0.65 > tuning.report["majority_accuracy"]
         assert f"accuracy: forests {tuning.report['accuracy']:.1%}, majority" in describe(tuning)
+
+
+@pytest.mark.parametrize("budget", [(), ("training.trials=700",), ("training.hours=1",)])
+def test_rules_are_learned_on_given_files_and_assessed_on_others(tune, budget, tmp_path, clock):
+    def timed(instance, settings):
+        clock.now += 5
+        return by_size(instance, settings)
+
+    for lectures in *range(20, 36), *range(70, 102, 2):
+        text = format_ectt(generate(lectures, 60, 1)[0])
+        write_atomically(tmp_path / "mine" / f"{lectures}.ectt", text)
+    tuning, settings, jobs = tune(timed, f"instances={tmp_path / 'mine'}", *budget)
+    assessing = tuning.first_seed + 200_000
+    assessed = {job.file.sha256 for job in jobs if job.settings.seed >= assessing}
+    trained = {job.file.sha256 for job in jobs if job.settings.seed < assessing}
+    assert (len(assessed), len(trained), trained & assessed) == (8, 24, set())
+    assert set(tuning.instances) == trained
+    assert true_loss(by_size, tuning, settings) < 0.15 / 3
+    assert not budget or len(jobs) <= 720
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -205,10 +233,7 @@ def test_a_budget_in_trials_is_used_and_never_exceeded(tune, trials, more):
     assert 0.45 * trials <= len(jobs) == tuning.report["trials"] <= trials
 
 
-def test_a_budget_in_hours_goes_by_the_clock(tune, monkeypatch):
-    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
-    monkeypatch.setattr("ctt.experiments.trials.trials.time", clock)
-
+def test_a_budget_in_hours_goes_by_the_clock(tune, clock):
     def slow(_, settings):
         clock.now += 12  # twice its limit, as with a long start
         return 0

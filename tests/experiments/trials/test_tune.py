@@ -200,7 +200,7 @@ def test_a_solver_that_always_fails_stops_the_tuning(ctt_command, own):
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
-        ("family=demo", "add tuning=adhoc"),
+        ("family=demo", "needs at least 8 instances"),
         ("space=paper", "space=paper for solver=hybrid: unknown hybrid parameter"),
         ("space.ranges.staged.block_rate=[2,1]", "the range of block_rate must be"),
         ("space.ranges.staged.block_rate=[1,2]", "block_rate must be at most 1"),

@@ -29,13 +29,8 @@ def tuning_config(config: Config) -> Config:
         raise InputError("tuning=none tunes nothing; choose fbt, frace or adhoc")
     if names_a_file(config.tuning.name):
         raise InputError("here tuning is the mode to run; name the file to write with -o")
-    if config.tuning.name != "adhoc" and {"family", "instances"} & set(config.given):
-        raise InputError(
-            f"tuning={config.tuning.name} trains on generated instances alone; "
-            "add tuning=adhoc to race on yours"
-        )
-    if config.tuning.name != "adhoc" and config.settings().formulation not in FORMULATIONS:
-        raise InputError("generated instances have no rules of their own; add tuning=adhoc")
+    if generates_instances(config) and config.settings().formulation not in FORMULATIONS:
+        raise InputError("generated instances have no rules of their own; give instances=...")
     if "repeats" in config.given:
         config.training.repeats = config.repeats
     has_budget = any(key.partition(".")[0] == "budget" for key in config.given)
@@ -45,17 +40,19 @@ def tuning_config(config: Config) -> Config:
     return config
 
 
+def generates_instances(config: Config) -> bool:
+    """Whether `ctt tune` makes its own, since the user names none."""
+    return config.tuning.name != "adhoc" and not {"family", "instances"} & set(config.given)
+
+
 def stored_tuning(config: Config, files: list[InstanceFile]) -> Tuning | None:
     """None if an ad hoc race has to come first."""
     choice, settings, folder = config.tuning.name, config.settings(), config.tracking.folder
     solver, formulation = settings.tuned_as, settings.formulation
     if choice == "adhoc":
         trial, hashes = race_config(config).settings().budget, [file.sha256 for file in files]
-        iterations, seconds, fits = (
-            trial.iterations or 0,
-            trial.seconds or 0,
-            partial(_race_fits, config),
-        )
+        iterations, seconds = trial.iterations or 0, trial.seconds or 0
+        fits = partial(_race_fits, config)
         race = find_race(solver, hashes, folder, iterations, formulation, seconds, fits)
         is_from_0_3 = race and race.first_seed is None and race.source.startswith("ctt ")
         if race and is_from_0_3 and race.iterations == settings.budget.iterations:

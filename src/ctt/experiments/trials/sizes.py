@@ -2,6 +2,7 @@
 
 import math
 from statistics import fmean
+from typing import TypeVar
 
 from ctt.catalog.locate import InstanceFile
 from ctt.experiments.config.schema import Config
@@ -11,7 +12,6 @@ from ctt.tuning.budgeted import newcomers_for, races_for
 from ctt.tuning.iterated import race_lengths
 from ctt.tuning.race import FIRST_TEST
 from ctt.tuning.regret import MOST_RIVALS
-from ctt.tuning.training_set import Cell
 from ctt_validator.errors import InputError, counted
 
 _LEAST_BLOCKS = 18  # of a race; few instances are run with more seeds
@@ -21,24 +21,29 @@ _TRIALS_AN_INSTANCE = 25  # so that screening takes little of a budget
 SCREENED, LEARNED = 0.1, 0.5
 _ASSESSING = 0.25  # at most
 _TO_ASSESS, _TO_SCREEN = 4, 2  # trials on a held-out instance, beside one of each rival
+_FILES_FOR_EACH_HELD_OUT = 4
+
+T = TypeVar("T")
 
 
 class Sizes:
-    """`files` are those of an ad hoc race. The other modes generate theirs."""
+    """Without `files` it generates its instances. A learner's assessment gets some of them."""
 
     def __init__(self, config: Config, files: list[InstanceFile], workers: int) -> None:
-        self._config, self._files, self._workers = config, files, workers
+        self._config, self._workers = config, workers
         self._training = training = config.training
         self.space = space_of(config)
         self.learner = training.learner if config.tuning.name == "fbt" else None
         self.is_one_race = bool(self.space.listed or self.learner)
         self.cells = [] if files else training.cells()
         self.configurations, self.held_out = training.configurations, training.held_out
-        lengths = [1.0] if files else training.lengths
-        each = [job_seconds(config.settings(), file) for file in files] or [
-            job_seconds(config.settings())
-        ]
-        self.trial_seconds = fmean(lengths) * fmean(each)
+        self.files = files
+        self.held_out_files: list[InstanceFile] = []
+        if files and self.learner:
+            self._hold_out_files()
+        self._lengths = [1.0] if files else training.lengths
+        each = [job_seconds(config.settings(), file) for file in files]
+        self.trial_seconds = fmean(self._lengths) * fmean(each or [job_seconds(config.settings())])
         self.budget = training.trials  # for hours, an estimate
         if training.hours:
             self.budget = int(3600 * training.hours * workers / self.trial_seconds)
@@ -70,14 +75,15 @@ class Sizes:
 
     @property
     def to_screen_and_assess(self) -> int:
-        return self.to_assess + _TO_SCREEN * self.held_out if self.learner else 0
+        screened = self.held_out if self.learner and self.cells else 0
+        return self.to_assess + _TO_SCREEN * screened
 
     @property
     def trials(self) -> int:
         """At most."""
         if self.budget:
             return self.budget
-        instances = len(self._files or self.cells)
+        instances = len(self.files or self.cells)
         learning = self.configurations * instances if self.learner == "regret" else 0
         races = 3 if self.learner == "regret" else 1  # as a rule, two leaves have their own
         racing = races * self.rivals * sum(race_lengths(self.blocks(instances), self.rounds))
@@ -94,16 +100,30 @@ class Sizes:
         return instances * max(self._training.repeats, math.ceil(_LEAST_BLOCKS / instances))
 
     def __str__(self) -> str:
-        settings, hours = self._config.settings(), self._training.hours
-        lengths = [1.0] if self._files else self._training.lengths
+        settings, hours, lengths = self._config.settings(), self._training.hours, self._lengths
         longer = f" times {min(lengths):g} to {max(lengths):g}" if set(lengths) != {1} else ""
-        instances = counted(len(self._files or self.cells), "instance")
+        instances = counted(len(self.files or self.cells), "instance")
         return (
             f"Tuning {settings.solver} ({self._config.tuning.name}) on {instances}: "
             f"{'about' if hours else 'up to'} {self.trials:,} trials of {settings.budget}{longer}, "
             f"{self._workers} at a time. Up to about "
             f"{duration(3600 * hours if hours else self.seconds)}."
         )
+
+    def _hold_out_files(self) -> None:
+        """Small and large ones alike."""
+        if len(self.files) < 2 * _FILES_FOR_EACH_HELD_OUT:
+            raise InputError(
+                f"tuning=fbt needs at least {2 * _FILES_FOR_EACH_HELD_OUT} instances to learn "
+                f"and assess its rules, not {len(self.files)}; tuning=adhoc races on any number"
+            )
+        by_size = sorted(self.files, key=lambda file: (file.instance.lectures, file.sha256))
+        self.held_out = min(self.held_out, len(by_size) // _FILES_FOR_EACH_HELD_OUT)
+        self.held_out_files = _spread(by_size, self.held_out)
+        hashes = {file.sha256 for file in self.held_out_files}  # a copy would give the answer away
+        self.files = [file for file in by_size if file.sha256 not in hashes]
+        if not self.files:
+            raise InputError("tuning=fbt needs instances that differ, but these are copies")
 
     def _check(self, budget: int) -> None:
         given = len(self.space.first(1))
@@ -127,10 +147,12 @@ class Sizes:
         if self.learner:
             each = self.rivals + _TO_ASSESS + _TO_SCREEN
             self.held_out = max(2, min(self.held_out, int(budget * _ASSESSING) // each))
+            self.held_out_files = _spread(self.held_out_files, self.held_out)
+            self.files = _spread(self.files, max(2, instances))
         self.cells = _spread(self.cells, max(2, instances))
 
 
-def _spread(cells: list[Cell], count: int) -> list[Cell]:
-    if count >= len(cells):
-        return cells
-    return [cells[(2 * index + 1) * len(cells) // (2 * count)] for index in range(count)]
+def _spread(items: list[T], count: int) -> list[T]:
+    if count >= len(items):
+        return items
+    return [items[(2 * index + 1) * len(items) // (2 * count)] for index in range(count)]

@@ -30,7 +30,7 @@ _SEED_SHIFT = 10**9  # trials keep clear of the seeds that batches report, and b
 
 
 class Tuner:
-    """`files` are those of an ad hoc race. The other modes generate theirs."""
+    """Without `files` it generates its instances."""
 
     def __init__(self, config: Config, files: list[InstanceFile], trials: Trials) -> None:
         self._mode, self._training, self._trials = config.tuning.name, config.training, trials
@@ -43,7 +43,7 @@ class Tuner:
         self._bench = Bench(sizes.space, lambda batch: trials.outcomes(batch, self._settings))
         self._bench.configurations = sizes.space.first(sizes.configurations)
         self._learner = sizes.learner
-        self.cases = [case_of(file, self._settings.budget) for file in files]
+        self.cases = self._cases_of(sizes.files)
         self._allowance: Allowance | None = None
         if hours := self._training.hours:
             self._allowance = TimeAllowance(trials, hours, sizes.trial_seconds)
@@ -51,13 +51,10 @@ class Tuner:
             self._allowance = TrialAllowance(trials, most)
 
     def tune(self) -> Tuning:
-        if self._mode != "adhoc":
+        if not self.sizes.files:
             self._generate()
-        if (
-            self._learner and self._allowance and self._training.hours
-        ):  # now a trial's time is known
-            self.sizes.fit(self._allowance.trials_until(1))
-            self._bench.configurations = self.sizes.space.first(self.sizes.configurations)
+        if self._learner and self._allowance and self._training.hours:
+            self._fit_to_the_clock(self._allowance)
         model = self._learn() if self._learner else {}
         cases = self._rng.sample(self.cases, len(self.cases))
         survivors, remaining = self._race(cases, 0.5 if isinstance(model.get("rules"), list) else 1)
@@ -76,7 +73,7 @@ class Tuner:
             iterations=self._settings.budget.iterations,
             seconds=self._settings.budget.seconds,
             first_seed=self._settings.seed,
-            instances=[case.file.sha256 for case in self.cases] if self._mode == "adhoc" else [],
+            instances=[file.sha256 for file in self.sizes.files],
             winner=survivors[0],
             configurations=self._bench.configurations,
             report=self._report,
@@ -87,6 +84,19 @@ class Tuner:
             tuning = self._assessed(tuning)
         self._report |= {"trials": len(self._trials.done), "budget": self._training.budget}
         return tuning
+
+    def _cases_of(self, files: list[InstanceFile]) -> list[Case]:
+        return [case_of(file, self._settings.budget) for file in files]
+
+    def _fit_to_the_clock(self, allowance: Allowance) -> None:
+        """Screening has shown how long a trial takes. Given files are timed here instead."""
+        sizes, bench = self.sizes, self._bench
+        if sizes.files:
+            name = next(iter(bench.configurations))
+            bench.outcomes([(case, name, 0) for case in self.cases[:: len(self.cases) // 4 + 1]])
+        sizes.fit(allowance.trials_until(1))
+        self.cases = self._cases_of(sizes.files) or self.cases
+        bench.configurations = sizes.space.first(sizes.configurations)
 
     def _generate(self) -> None:
         print("Generating and screening the training set", flush=True)
@@ -176,9 +186,9 @@ class Tuner:
     def _assessed(self, tuning: Tuning) -> Tuning:
         """Keep only what gains on instances and seeds that had no part in choosing it."""
         print("Assessing the choice on new instances", flush=True)
-        cases, _ = self._screened(
-            self._training.held_out_cells(self.sizes.held_out), 1, self.sizes.to_assess
-        )
+        if not (cases := self._cases_of(self.sizes.held_out_files)):
+            cells = self._training.held_out_cells(self.sizes.held_out)
+            cases, _ = self._screened(cells, 1, self.sizes.to_assess)
         self.cases += cases
         figures, choice_p, winner_p = assess(self._bench, cases, tuning.winner, tuning.choose)
         level = self._training.significance
