@@ -10,6 +10,7 @@ from urllib.parse import quote
 
 import uvicorn
 from starlette.applications import Starlette
+from starlette.background import BackgroundTask
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -17,7 +18,6 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Mount, Route
 from starlette.types import ASGIApp
 
-from ctt.department.sheets.template import template_workbook
 from ctt.editor.actions import CHANGES, QUESTIONS
 from ctt.editor.downloads import hand_out
 from ctt.editor.fields import Fields
@@ -46,6 +46,8 @@ def application(workspace: Workspace, key: str, host: str) -> ASGIApp:
         return Response(_FILES[name].read_bytes(), media_type=_MEDIA[name.rpartition(".")[2]])
 
     def template(_: Request) -> Response:
+        from ctt.department.sheets.template import template_workbook
+
         return _attachment("term.xlsx", template_workbook())
 
     async def upload(request: Request) -> Response:
@@ -82,24 +84,23 @@ def _answer(session: Session | None, name: str, fields: Fields) -> Response:
         return JSONResponse({"revision": "none"})
     with session.lock:
         session.refresh()
-        is_current, week, advice = (
-            fields.text("revision") == session.revision,
-            session.week,
-            session.advice,
-        )
+        week, advice = session.week, session.advice
+        is_current = fields.text("revision") == session.revision
         if name == "state" and is_current:
-            if advice:
-                advice.prepare()  # only now, so that the page is drawn first
             return JSONResponse(pulse(session))
         if name not in ("state", "stop") and not is_current:
             raise HTTPException(409, _STALE)
         if name not in QUESTIONS:
-            return _act(session, name, fields) or JSONResponse(
-                view(session, fields.text("termRevision"))
-            )
+            return _act(session, name, fields) or _view(session, fields)
     if not (week and advice):
         raise InputError("The term is not read yet")
     return JSONResponse(QUESTIONS[name](advice, week, fields))  # which may wait for the engine
+
+
+def _view(session: Session, fields: Fields) -> Response:
+    """The engine is loaded afterwards, so that the page is drawn first."""
+    loading = BackgroundTask(session.advice.prepare) if session.advice else None
+    return JSONResponse(view(session, fields.text("termRevision")), background=loading)
 
 
 def _act(session: Session, name: str, fields: Fields) -> Response | None:

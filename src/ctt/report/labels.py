@@ -21,9 +21,10 @@ _GROUPS_SHOWN, _GROUP_LETTERS = 3, 60  # a box names three groups, or more if th
 
 def named_week(instance: Instance) -> WeekNames:
     """A department's own names, or numbers in their place."""
+    if instance.week.days:
+        return instance.week
     days = tuple(f"Day {day}" for day in range(instance.days))
-    numbered = WeekNames(days, tuple(Time(str(slot)) for slot in range(instance.timeslots)))
-    return instance.week if instance.week.days else numbered
+    return WeekNames(days, tuple(Time(str(slot)) for slot in range(instance.timeslots)))
 
 
 def curricula_cell(instance: Instance, course: int, separator: str) -> str:
