@@ -14,6 +14,7 @@ from ctt_validator.changes import compare
 from ctt_validator.meetings import Meeting
 
 _MOST_PENALTIES = 3000
+_TEACHERS_SHOWN = 3  # in a box, which is narrower than a handout's
 
 
 def pulse(session: Session) -> Json:
@@ -52,6 +53,7 @@ def _term_data(week: Week) -> Json:
         course["curricula"] = [positions[name] for name in names]
     return data | {
         "name": instance.name,
+        "teachersShown": _TEACHERS_SHOWN,
         "isFet": isinstance(instance, FetInstance),
         "hasClockTimes": all(time.start is not None for time in instance.week.times),
     }

@@ -11,7 +11,7 @@ from ctt_validator.meetings import Meeting
 
 KINDS = {"curriculum": "Curricula", "teacher": "Teachers", "room": "Rooms"}
 _MOST_AT_ONCE = 4  # meetings in one cell, beyond which a curriculum's week leaves out its parts
-_TEACHERS_SHOWN = 4
+TEACHERS_SHOWN = 10
 
 
 class Owner(NamedTuple):
@@ -109,7 +109,7 @@ class Grids:
             "" if meeting.periods == box else labels.time(meeting),
             str(course.weeks),
             "" if owner.kind == "room" else labels.place(meeting),
-            listed(teachers, _TEACHERS_SHOWN),
+            listed(teachers, TEACHERS_SHOWN),
             "" if is_for_all else labels.groups_of(meeting.course),
         )
         change = was(self._changes[meeting])

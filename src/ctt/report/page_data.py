@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ctt.report.grids import KINDS, Grids, Owner, was
+from ctt.report.grids import KINDS, TEACHERS_SHOWN, Grids, Owner, was
 from ctt.report.labels import course_label, natural_order, tint_of
 from ctt_validator import Change, Instance, Report
 from ctt_validator.limits import ENOUGH_SEATS
@@ -18,6 +18,7 @@ def term_data(grids: Grids) -> Json:
     return {
         "days": labels.week.days,
         "times": [time.name for time in labels.week.times],
+        "teachersShown": TEACHERS_SHOWN,
         "courses": [
             {
                 "label": course_label(course),

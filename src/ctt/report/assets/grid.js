@@ -2,7 +2,6 @@
 // Users' names reach the page as text nodes and attribute values only, never as markup.
 
 export const KINDS = { curriculum: "Curricula", teacher: "Teachers", room: "Rooms" };
-const TEACHERS_SHOWN = 4;
 
 /** So that no line starts with the number of "Room 12". */
 const unbroken = (text) => text.replace(/(?<=\p{L}) (?=\d{1,3}\b)/gu, "\u00a0");
@@ -47,13 +46,13 @@ export function boxesOf(meetings) {
 export function card(term, meeting, owner) {
   const course = term.courses[meeting.course];
   const teachers = course.teachers.filter((label) => owner?.kind !== "teacher" || label !== owner.label);
-  const more = teachers.length - TEACHERS_SHOWN;
+  const more = teachers.length - term.teachersShown;
   const isForAll = owner?.kind === "curriculum" && !owner.partCourses.includes(meeting.course);
   const details = {
     time: meeting.time,
     weeks: course.weeks,
     where: owner?.kind === "room" ? "" : meeting.place,
-    teachers: teachers.slice(0, TEACHERS_SHOWN).join(", ") + (more > 0 ? ` and ${more} more` : ""),
+    teachers: teachers.slice(0, term.teachersShown).join(", ") + (more > 0 ? ` and ${more} more` : ""),
     groups: isForAll ? "" : course.groups,
   };
   const spans = Object.entries(details).map(([className, text]) => text && element("span", { className, dir: "auto" }, unbroken(text)));
