@@ -107,6 +107,8 @@ def test_a_change_to_the_sheets_shows_what_no_longer_fits_and_is_repaired(tab):
     before = places(tab)
     folder(courses="Course|Duration\nArt|lots")
     assert "lots" in tab.do("state")["reading"]["faults"][0]
+    assert tab.do("answer", question=0, words="1")["week"]
+    tab.do("forget")
     folder(**SHEETS | {"rooms": "Room\nA\nC"}, unavailable="Name|Day\nBob|Monday")
     week = tab.do("state")["week"]
     assert week["misfits"] == ["Maths on Tuesday: there is no room 'B' any more"]
@@ -114,6 +116,21 @@ def test_a_change_to_the_sheets_shows_what_no_longer_fits_and_is_repaired(tab):
     assert "2 meetings moved" in solve(tab, "repair")["notice"][0]
     assert saved().feasible
     assert places(tab)[ART] == before[ART]
+
+
+def test_a_course_that_a_new_section_renames_keeps_its_place_pin_and_steps(tab, start):
+    tab.call("download", format="html")
+    tab.do("state")
+    move(tab, ART, 5)
+    tab.do("pin", meetings=[{"meeting": ART}], isPinned=True)
+    before = places(tab)
+    folder(courses=SHEETS["courses"] + "\nArt|Cy|H|1")
+    tab = start("term", "t.csv")
+    assert places(tab) == [*before, (None, None, False)]
+    assert (tab.state["week"]["misfits"], tab.state["week"]["tally"]) == ([], "1 meeting moved")
+    tab.do("undo")
+    tab.do("undo")
+    assert places(tab)[ART] == (0, 0, False)
 
 
 def test_nothing_is_solved_until_the_questions_are_answered(start):
@@ -182,6 +199,8 @@ def test_downloads_and_what_has_changed_since(tab):
     assert "teachers/Ann.ics" in zipfile.ZipFile(io.BytesIO(archive)).namelist()
     assert tab.do("state")["settings"]["zone"] == "Europe/Rome"
     assert move(tab, MATHS, 5)["week"]["tally"] == "1 meeting moved"
+    assert b"RoomCapacity" in tab.call("download", format="html", hasScore=True)[1]
+    assert tab.do("state")["week"]["tally"] == "1 meeting moved"
     for _ in range(2):  # each format of one handout marks the same changes
         _, content = tab.call("download", format="xlsx", marksChanges=True)
         book = openpyxl.load_workbook(io.BytesIO(content))

@@ -25,18 +25,19 @@ class Download(NamedTuple):
 
 
 def hand_out(session: Session, week: Week, fields: Fields) -> Download:
-    """The week becomes the one with which later ones are compared."""
+    """The week becomes the one with which later ones are compared, unless it is for own use."""
     kind = choose("format", fields.text("format"), ["xlsx", "html", "pdf", "fet", "calendars"])
     settings = {name: fields.text(name) for name in _SETTINGS}
+    has_score = fields.flag("hasScore") and kind in ("xlsx", "html")
     if kind == "calendars":
         download = _calendars(session.output, week, settings, fields.text("effective"))
     else:
-        earlier = session.work.handed_out(settings).handouts[:-1]
+        earlier = session.work.handed_out().handouts[:-1]
         old = None
         if earlier and fields.flag("marksChanges"):
             old = Week(week.instance, earlier[-1]).with_misfits
         presentation = Presentation(
-            not fields.flag("hasScore"),
+            not has_score,
             settings["title"],
             settings["date"],
             settings["paper"] or "A4",
@@ -44,7 +45,7 @@ def hand_out(session: Session, week: Week, fields: Fields) -> Download:
         name = f"{session.output.stem}.{kind}"
         content = timetable_file(Path(name), week.instance, week.timetable, None, old, presentation)
         download = Download(name, content.encode() if isinstance(content, str) else content)
-    session.note_handout(settings)
+    session.note_download(settings, is_handout=not has_score)
     return download
 
 

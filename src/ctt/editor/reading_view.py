@@ -31,15 +31,16 @@ def reading_data(source: Source) -> Json:
     sheets = _section("Sheets", list(map(_sheet, facts["sheets"])), "Sheet", "Read as", "Columns")
     return {
         "faults": list(map(short, facts["faults"][:_MOST_ROWS])),
+        "doubts": len(source.reading.questions),
         "unsupported": source.unsupported,
         "hasAnswers": source.has_answers,
         "questions": [
             {
-                "text": short(question["text"]),
-                "choices": [choice["label"] for choice in question["choices"]],
-                "isOpen": bool(question["own_answer"]),
+                "text": short(question.text),
+                "choices": [choice.label for choice in question.choices],
+                "isOpen": bool(question.open_key),
             }
-            for question in facts["questions"]
+            for question in source.questions[:_MOST_ROWS]
         ],
         "totals": [
             (singular if totals[plural] == 1 else plural, totals[plural])

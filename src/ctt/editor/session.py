@@ -49,6 +49,7 @@ class Session:
         self.source = Source(term, self.work.waived)
         self.week, self.advice, self.notice = None, None, []
         if instance := self.source.instance:
+            self.work = self.work.renamed_for(instance)
             self.week, self.advice = Week(instance, self.work.entries), Advice(instance)
             self._take_in_file(instance)
         self._revise(is_term_new=True)
@@ -133,8 +134,8 @@ class Session:
         write_keeping(self.output, content)
         return kept
 
-    def note_handout(self, settings: dict[str, str]) -> None:
-        self.work = self.work.handed_out(settings)
+    def note_download(self, settings: dict[str, str], is_handout: bool) -> None:
+        self.work = replace(self.work.handed_out() if is_handout else self.work, settings=settings)
         save_work(work_path(self.output), self.work)
         self._revise()
 

@@ -39,6 +39,9 @@ def outcome_in_words(order: Order, result: Result, is_taken: bool) -> list[str]:
     """A heading, and then its details."""
     if result.feasible:
         heading = f"The week costs {result.cost}"
+        if not order.starts_afresh and order.week.report.feasible:
+            before = order.week.report.cost
+            heading += ", as before" if before == result.cost else f", where it cost {before}"
         if result.optimal:
             heading += ", and none costs less" + (" with these pins" if result.pinned else "")
         if result.moved is not None:

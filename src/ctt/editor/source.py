@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ctt.department.files import reading_of, record_answer, watched_files
-from ctt.department.sheets.answers import answers_path, line_of
+from ctt.department.sheets.answers import Question, answers_path, line_of
 from ctt.department.sheets.reading import Reading
 from ctt.editor.fields import Fields
 from ctt_validator import InputError, Instance
@@ -58,8 +58,13 @@ class Source:
     def has_answers(self) -> bool:
         return answers_path(self.path).is_file()
 
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        """Once none is open, the answers that would stand in for correcting a faulty cell."""
+        return self.reading.questions or self.reading.remedies
+
     def answer(self, fields: Fields) -> None:
-        if not (questions := self.reading.questions):
+        if not (questions := self.questions):
             raise InputError("No question is open")
         question = questions[fields.number("question", 0, len(questions) - 1)]
         if question.open_key and fields.has("words"):

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ctt.department.sheets.identity import Traits, todays_names, traits_of
 from ctt.editor.week import Entry
-from ctt_validator import InputError
+from ctt_validator import InputError, Instance
 from ctt_validator.files import read_bytes, write_atomically
 
 _VERSION = 1
@@ -28,11 +29,32 @@ class Work:
     done: tuple[Step, ...] = ()
     undone: tuple[Step, ...] = ()
     handouts: tuple[Entries, ...] = ()  # the last two different weeks that were handed out
-    settings: dict[str, str] = field(default_factory=dict)  # of the last handout
+    settings: dict[str, str] = field(default_factory=dict)  # of the last download
     # The SHA-256 of the timetable's file before and after it was last written. If it has another,
     # someone else has changed it.
     hashes: tuple[str, ...] = ()
     waived: str = ""  # what ctt cannot honour of a FET file, and may go on without
+    courses: tuple[Traits, ...] = ()  # as they were when the entries were named
+
+    def renamed_for(self, instance: Instance) -> "Work":
+        """A change to the sheets may rename a course, as a second section of it does."""
+        courses = tuple(traits_of(instance, index) for index in range(len(instance.courses)))
+        if courses == self.courses:
+            return self
+        names = todays_names(list(self.courses), instance)[0]
+
+        def renamed(entries: Entries) -> Entries:
+            return tuple(e._replace(course=names.get(e.course, e.course)) for e in entries)
+
+        done, undone = (
+            tuple(Step(step.label, renamed(step.removed), renamed(step.added)) for step in steps)
+            for steps in (self.done, self.undone)
+        )
+        handouts = tuple(tuple(sorted(renamed(each))) for each in self.handouts)
+        entries = renamed(self.entries)
+        return replace(
+            self, entries=entries, done=done, undone=undone, handouts=handouts, courses=courses
+        )
 
     def with_step(self, label: str, entries: Sequence[Entry]) -> "Work":
         old, new = Counter(self.entries), Counter(entries)
@@ -65,12 +87,12 @@ class Work:
     def _exchanged(self, old: Entries, new: Entries) -> Entries:
         return (*(Counter(self.entries) - Counter(old)).elements(), *new)
 
-    def handed_out(self, settings: dict[str, str]) -> "Work":
+    def handed_out(self) -> "Work":
         week = tuple(sorted(entry._replace(is_pinned=False) for entry in self.entries))
         earlier = [each for each in self.handouts if each != week][-1:]
         is_repeat = self.handouts[-1:] == (week,)
         handouts = self.handouts if is_repeat else (*earlier, week)
-        return replace(self, handouts=handouts, settings=settings)
+        return replace(self, handouts=handouts)
 
 
 def work_path(timetable: Path) -> Path:
@@ -78,7 +100,8 @@ def work_path(timetable: Path) -> Path:
 
 
 def save_work(path: Path, work: Work) -> None:
-    write_atomically(path, json.dumps({"version": _VERSION, **vars(work)}, separators=(",", ":")))
+    stored = {"version": _VERSION, **vars(work)}
+    write_atomically(path, json.dumps(stored, separators=(",", ":"), default=sorted))
 
 
 def load_work(path: Path) -> Work:
@@ -97,6 +120,7 @@ def load_work(path: Path) -> Work:
                 dict(stored["settings"]),
                 tuple(stored["hashes"]),
                 str(stored["waived"]),
+                _courses(stored["courses"]),
             )
     except (ValueError, LookupError, TypeError) as error:
         raise InputError(
@@ -111,6 +135,13 @@ def _entries(rows: Iterable[Any]) -> Entries:
     return tuple(
         Entry(str(course), str(day), str(time), int(duration), str(room), bool(is_pinned))
         for course, day, time, duration, room, is_pinned in rows
+    )
+
+
+def _courses(rows: Iterable[Any]) -> tuple[Traits, ...]:
+    return tuple(
+        Traits(str(name), str(code), frozenset(teachers), frozenset(curricula), int(lectures))
+        for name, code, teachers, curricula, lectures in rows
     )
 
 

@@ -27,17 +27,19 @@ function sectionCard({ title, headings, rows, more }) {
   return card("", element("h2", {}, title), body, more > 0 && element("p", { className: "quiet" }, `and ${more} more`));
 }
 
-function standing({ faults, questions, unsupported }) {
-  if (questions.length) return [`${counted(questions.length, "question")} about ${state.file}`, "Nothing is solved until you answer, and your answers are remembered. The first choice is ctt's guess, and the rest of this page assumes it."];
-  if (faults.length) return [`${state.file} cannot be read`, "Mend it and save it, or drop it here again. Your week is kept meanwhile."];
+function standing({ faults, doubts, questions, unsupported }) {
+  if (doubts) return [`${counted(doubts, "question")} about ${state.file}`, "Nothing is solved until you answer, and your answers are remembered. The first choice is ctt's guess, and the rest of this page assumes it."];
+  if (faults.length) return [`${state.file} cannot be read`, `Mend it and save it, or drop it here again${questions.length ? ", or answer below" : ""}. Your week is kept meanwhile.`];
   if (unsupported) return [`${state.file} asks for more than ctt can do`, "Nothing is solved until you decide."];
   return [`${state.file} is read`, "Check below that it is understood as you mean it. To change it, save the file or drop it here again."];
 }
 
 export function drawData(openWeek) {
-  const { faults, questions, unsupported, hasAnswers, totals, sections } = state.reading;
+  const { faults, doubts, questions, unsupported, hasAnswers, totals, sections } = state.reading;
   const [heading, advice] = standing(state.reading);
   const total = ([label, number]) => element("div", {}, element("b", {}, number), element("span", { className: "quiet" }, label));
+  const cards = questions.map(questionCard);
+  const faultList = faults.length > 0 && list(faults, "warning");
   const hadFocus = byId("data").contains(document.activeElement);
   fill(
     byId("data"),
@@ -49,8 +51,7 @@ export function drawData(openWeek) {
       state.week && button("Go to the week", openWeek),
     ),
     unsupported && unsupportedCard(unsupported),
-    ...questions.map(questionCard),
-    faults.length > 0 && list(faults, "warning"),
+    ...(doubts ? [...cards, faultList] : [faultList, ...cards]),
     totals.length > 0 && card("totals", ...totals.map(total)),
     ...sections.filter((section) => section.rows.length).map(sectionCard),
   );

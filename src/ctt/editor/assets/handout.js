@@ -17,6 +17,7 @@ export function drawHandout() {
   }
   field("title").placeholder = term.name;
   form.querySelector("[value=fet]").hidden = !term.isFet;
+  field("marksChanges").disabled = !week.tally;
   byId("times-field").hidden = term.hasClockTimes;
   const parked = week.meetings.filter((meeting) => meeting.isParked).length;
   const faults = [week.broken && `breaks ${counted(week.broken, "hard rule")}`, parked && `lacks the ${counted(parked, "meeting")} in the tray`].filter(Boolean);

@@ -118,7 +118,7 @@ export function drawLists() {
   const tab = (name, label, count) => button(`${label} ${count}`, redraw(() => (openList = name)), { "aria-pressed": name === openList, "data-key": name });
   const isImperfect = openList === "imperfect";
   const [items, ifNone] = listItems();
-  const entry = (item) => element("li", {}, element("button", { type: "button", onclick: () => goTo(item) }, isImperfect && mark(item), element("span", {}, item.text)));
+  const entry = (item) => element("li", {}, element("button", { type: "button", onclick: () => goTo(item) }, isImperfect && mark(item), element("span", {}, item.text.replace(" -> ", " → "))));
   const more = items.length > MOST_ITEMS && element("li", { className: "quiet" }, isImperfect ? "and more that cost no more than these" : "and more");
   const local = element("input", { type: "checkbox", checked: isListLocal, "data-key": "local", onchange: redraw(() => (isListLocal = local.checked)) });
   const scrolled = byId("lists").querySelector("ul")?.scrollTop;
