@@ -92,8 +92,8 @@ def solve(
     move_cost: int | None = None,
     max_moves: int | None = None,
     partial: bool = False,
-    fewest_gaps: bool = False,
     threads: int = 1,
+    fewest_gaps: bool = False,
 ) -> Result:
     """Find a timetable, and have the validator score it.
 

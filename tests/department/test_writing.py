@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 
 import ctt
+from ctt_validator.rules import STATED_RULES
 from ctt_validator.spreadsheet import spreadsheet
 from tests.department.support import folder
 from tests.support import CAMPUS, DATA
@@ -38,7 +39,8 @@ def test_from_the_template_to_a_timetable_that_reads_back(name, output, ctt_comm
 def test_the_template_explains_itself(ctt_command):
     ctt_command("template", "term.xlsx")
     book = openpyxl.load_workbook("term.xlsx")
-    assert all(cell.comment for sheet in book for cell in sheet[1])
+    assert all(cell.comment for sheet in book.worksheets[:-1] for cell in sheet[1])
+    assert [cell.value for cell in book["Guide"]["A"][1:]] == list(STATED_RULES)
     assert book["Courses"].data_validations.count == 3
 
 

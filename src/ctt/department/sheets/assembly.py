@@ -14,7 +14,6 @@ from ctt.department.sheets.names import fold
 from ctt.department.sheets.offerings import (
     Offering,
     OfferingReader,
-    check_count,
     choose_teachers,
     merge_repeats,
     settle_names,
@@ -80,7 +79,7 @@ def _offerings(
     for table in layout.tables("Courses"):
         for offering in reader.read(table):
             offerings.append(offering)
-            check_count(offerings, notes)
+            notes.check_limit(offering.cell("Course"), "courses", len(offerings))
     links = {table: list(reader.read(table)) for table in layout.tables("Links")}
     for kind in ("curriculum", "teacher"):
         links |= links_in(registers[kind])

@@ -9,7 +9,7 @@ from ctt.department.sheets.answers import Answers, Key, Question, question
 from ctt.department.sheets.loading import NOTHING, Sheet
 from ctt_validator.errors import InputError, counted, located
 from ctt_validator.formats.builder import number
-from ctt_validator.limits import LARGEST_NUMBER, NAME_LENGTH
+from ctt_validator.limits import LARGEST_NUMBER, NAME_LENGTH, check_limit
 
 _MOST_ERRORS = 200
 _MOST_QUESTIONS = 500
@@ -106,6 +106,14 @@ class Notes:
         else:
             return cell.text.replace("\n", " ")
         return ""
+
+    def check_limit(self, cell: Cell, what: str, count: int) -> None:
+        """Reading stops at the cell that goes beyond a limit, before memory is spent."""
+        try:
+            check_limit(what, count)
+        except InputError as error:
+            self.errors.append(cell.says(error.cause))
+            self.raise_errors()
 
     def raise_errors(self) -> None:
         if errors := list(dict.fromkeys(self.errors)):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from statistics import median
 
-from ctt.department.sheets.answers import IGNORE, Answers, Choice, Question, question
+from ctt.department.sheets.answers import IGNORE, Answers, Choice, Key, Question, question
 from ctt.department.sheets.headings import (
     column_names,
     heading_key,
@@ -113,7 +113,8 @@ def missing_doubts(layout: Layout) -> Iterator[Question]:
         is_likely = bool(ranked) and ranked[0][0]
         choices = [*choices, none] if is_likely else [none, *choices]
         if what == "curriculum":
-            sheets = {("sheet", t.sheet.name): ONE_CURRICULUM for t in layout.tables("Courses")}
+            keys: list[Key] = [("sheet", table.sheet.name) for table in layout.tables("Courses")]
+            sheets = dict.fromkeys(keys, ONE_CURRICULUM)
             choices.append(Choice("The same students attend all courses of a sheet", sheets))
         lists = layout.tables(SOURCES[what][0]) if what in SOURCES else []
         if not ranked and (names := [t.sheet.name for t in lists if t.of(what.title())]):
@@ -349,7 +350,7 @@ def _length_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
 
 def _any_roles(layout: Layout, column: Column, likely: list[str]) -> list[str]:
     """For a heading in another language, which may mean anything."""
-    label, hinted = column.label, []
+    label, hinted = column.label, list[str]()
     for topic, roles in _HINTED:
         if hints_at(label, topic) and (topic in ("size", "title") or layout.lacks(topic)):
             hinted += roles

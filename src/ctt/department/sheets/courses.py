@@ -13,9 +13,9 @@ from ctt.department.sheets.names import Names, fold
 from ctt.department.sheets.offerings import Offering
 from ctt.department.sheets.registers import Register
 from ctt.department.sheets.room_lists import ONLINE, RoomLists
-from ctt_validator import Course, InputError
+from ctt_validator import Course
 from ctt_validator.errors import quoted
-from ctt_validator.limits import NAME_LENGTH, check_limit
+from ctt_validator.limits import NAME_LENGTH
 from ctt_validator.week import Weeks
 
 _LONGEST_LABEL = 40
@@ -55,12 +55,8 @@ class CourseReader:
             for part in self._lengths.parts(offering):
                 self._add(offering, part)
                 lectures += self.courses[-1].lectures
-            try:
-                check_limit("courses", len(self.courses))
-                check_limit("lectures", lectures)
-            except InputError as error:
-                self._notes.error(offering.cell("Course"), error.cause)
-                self._notes.raise_errors()
+            self._notes.check_limit(offering.cell("Course"), "courses", len(self.courses))
+            self._notes.check_limit(offering.cell("Course"), "lectures", lectures)
         self._tell_apart()
         self._part_baskets()
         for index, (course, source) in enumerate(zip(self.courses, self.sources, strict=True)):
@@ -198,14 +194,20 @@ class CourseReader:
 
 def _sharing(curricula: dict[int, set[str]]) -> list[list[int]]:
     """The courses, in sets that are linked by the curricula that they share."""
-    sets: list[tuple[set[str], list[int]]] = []
+    members: dict[str, list[int]] = {}
     for course, own in curricula.items():
-        names, courses = set(own or [""]), [course]
-        for each in [each for each in sets if each[0] & names]:
-            sets.remove(each)
-            names, courses = names | each[0], each[1] + courses
-        sets.append((names, courses))
-    return [courses for _, courses in sets]
+        for name in own or [""]:
+            members.setdefault(name, []).append(course)
+    sets, seen = [], set[int]()
+    for first in (course for course in curricula if course not in seen):
+        seen.add(first)
+        sets.append(linked := [first])
+        for course in linked:  # which grows meanwhile
+            names = curricula[course] or [""]
+            others = {other for name in names for other in members.pop(name, ())} - seen
+            seen |= others
+            linked += sorted(others)
+    return sets
 
 
 def _line(cell: Cell) -> str:

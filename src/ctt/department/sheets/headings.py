@@ -165,6 +165,7 @@ _COLUMNS = {
         "Code": "code",
         "Teachers": "teachers",
         "Curricula": "curricula",
+        "Weeks": "weeks",
     },
 }
 KINDS = [kind for kind in _COLUMNS if kind != "Meetings"]

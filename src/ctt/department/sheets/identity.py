@@ -6,6 +6,7 @@ which is which.
 """
 
 import re
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -68,13 +69,26 @@ def _likeness(old: Traits, new: Traits) -> tuple[int, ...] | None:
     )
 
 
+def _by_code(old: list[Traits], instance: Instance) -> list[tuple[tuple[int, ...], str, int]]:
+    """A code that one course had, and one has, outlasts any change of name."""
+    uses = Counter(each.code for each in old)
+    today: dict[str, list[int]] = {}
+    for index, course in enumerate(instance.courses):
+        today.setdefault(fold(course.code), []).append(index)
+    return [
+        ((3,), each.name, today[each.code][0])
+        for each in old
+        if each.code and uses[each.code] == 1 and len(today.get(each.code, ())) == 1
+    ]
+
+
 def todays_names(old: list[Traits], instance: Instance) -> tuple[dict[str, str], list[str]]:
     """Today's name for each old one that has changed, and a warning for each that is a guess."""
     namesakes: dict[str, list[int]] = {}
     for index, course in enumerate(instance.courses):
         for stem in _stems(course.name)[: None if course.title else 1]:
             namesakes.setdefault(stem, []).append(index)
-    pairs: list[tuple[tuple[int, ...], str, int]] = []
+    pairs = _by_code(old, instance)
     for traits in old:
         found = dict.fromkeys(k for stem in _stems(traits.name) for k in namesakes.get(stem, ()))
         own = instance.course_index.get(traits.name)

@@ -8,7 +8,7 @@ from itertools import chain
 from ctt.department.sheets.cells import Cell, Notes
 from ctt.department.sheets.lists import words_in
 from ctt.department.sheets.names import fold, number_key
-from ctt.department.sheets.offerings import Offering, apart_or_together, check_count
+from ctt.department.sheets.offerings import Offering, apart_or_together
 from ctt.department.sheets.registers import Register
 from ctt.department.sheets.tables import Table
 from ctt_validator.errors import listed, quoted
@@ -67,7 +67,7 @@ def join(
                 joined.append(offering)
             else:
                 notes.ignored.append(f"the courses that are not on {name}")
-        check_count(joined, notes)
+        notes.check_limit(offering.cell("Course"), "courses", len(joined))
     return joined
 
 

@@ -1,6 +1,7 @@
 """A timetable as a list with a row for each meeting. It reads back after someone has edited it."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from ctt.department.sheets.cells import Cell, Notes
 from ctt.department.sheets.identity import Traits, todays_names
@@ -14,9 +15,26 @@ from ctt_validator import InputError, Instance, Lecture, Timetable
 from ctt_validator.errors import located, quoted
 from ctt_validator.limits import check_limit
 from ctt_validator.meetings import Meeting
-from ctt_validator.week import WeekNames, clock_time
+from ctt_validator.week import WeekNames, Weeks, clock_time
 
 HEADINGS = ("Course", "Day", "Start", "End", "Room", "Teachers", "Curricula", "Students")
+
+
+def list_headings(instance: Instance) -> list[str]:
+    """With Code and Weeks, if any course has them."""
+    has_codes = any(course.code for course in instance.courses)
+    has_weeks = any(course.weeks != Weeks() for course in instance.courses)
+    return [*HEADINGS, *(["Code"] if has_codes else []), *(["Weeks"] if has_weeks else [])]
+
+
+def list_rows(
+    instance: Instance, week: WeekNames, meetings: Iterable[Meeting]
+) -> Iterator[list[str | int]]:
+    further = list_headings(instance)[len(HEADINGS) :]
+    for meeting in meetings:
+        course = instance.courses[meeting.course]
+        cells = {"Code": course.code, "Weeks": str(course.weeks)}
+        yield [*meeting_row(instance, week, meeting), *(cells[name] for name in further)]
 
 
 def meeting_row(instance: Instance, week: WeekNames, meeting: Meeting) -> list[str | int]:

@@ -15,8 +15,7 @@ from ctt.department.sheets.registers import Register, title_among
 from ctt.department.sheets.rows import data_rows
 from ctt.department.sheets.spellings import is_nobody, settle_spellings
 from ctt.department.sheets.tables import Row, Table
-from ctt_validator.errors import InputError, listed, quoted
-from ctt_validator.limits import check_limit
+from ctt_validator.errors import listed, quoted
 
 _ALL = ("all", "everyone", "common", "*")
 _MOST_SECTIONS = 15
@@ -53,14 +52,6 @@ class Offering:
         )
 
 
-def check_count(offerings: list[Offering], notes: Notes) -> None:
-    try:
-        check_limit("courses", len(offerings))
-    except InputError as error:
-        notes.error(offerings[-1].cell("Course"), error.cause)
-        notes.raise_errors()
-
-
 class OfferingReader:
     def __init__(
         self, layout: Layout, registers: dict[str, Register], mentioned: list[str], notes: Notes
@@ -75,6 +66,8 @@ class OfferingReader:
 
     def read(self, table: Table) -> Iterator[Offering]:
         rows = data_rows(table, self._notes)
+        if rows and table.kind == "Courses":
+            self._notes.check_limit(rows[-1].cell("Course"), "courses", len(rows))
         parts = {row: self._parts(row) for row in rows}
         whole = dict.fromkeys(each for own in parts.values() for each in own if all(each))
         for row in rows:

@@ -8,6 +8,7 @@ from ctt.department.sheets.answers import IGNORE, LEAVE_OUT, Answers, Choice, Ke
 from ctt.department.sheets.assembly import assemble
 from ctt.department.sheets.cells import Cell, Notes, fault_list, shortened
 from ctt.department.sheets.column_doubts import column_doubts, missing_doubts
+from ctt.department.sheets.guide import is_guide
 from ctt.department.sheets.headings import KINDS, heading_key
 from ctt.department.sheets.layout import ABSENCES, Layout
 from ctt.department.sheets.loading import Sheet
@@ -78,7 +79,7 @@ def read_department(
     sheets: list[Sheet], name: str, path: str, answers: Answers, unreadable: list[str]
 ) -> Reading:
     """`unreadable` names what the caller has already left out."""
-    notes = Notes(path, answers)
+    sheets, notes = [sheet for sheet in sheets if not is_guide(sheet)], Notes(path, answers)
     notes.ignored += unreadable
     layout = _settled_layout(sheets, notes)
     if not layout.tables("Courses"):
@@ -156,7 +157,7 @@ def _sheet_reading(sheet: Sheet, table: Table | None) -> SheetReading:
     if table is None:
         return SheetReading(sheet.name, None, {})
     columns = {
-        table.label(k): "a day or time" if k in table.extra else table.role(k)
+        table.label(k): "a day or time" if k in table.extra else table.meaning(k)
         for k, heading in enumerate(table.headings)
         if heading or Column(table, k).texts
     }

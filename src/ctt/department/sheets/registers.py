@@ -13,8 +13,8 @@ from ctt.department.sheets.headings import (
 from ctt.department.sheets.names import Names, fold, number_key
 from ctt.department.sheets.rows import data_rows
 from ctt.department.sheets.tables import Row, Table
-from ctt_validator.errors import InputError, quoted
-from ctt_validator.limits import NAME_LENGTH, check_limit
+from ctt_validator.errors import quoted
+from ctt_validator.limits import NAME_LENGTH
 
 _COLUMNS = {  # those that hold numbers, and those that hold texts
     "room": (("Seats",), ("Site", "Type", "Reserved")),
@@ -100,12 +100,9 @@ class Register:
     def enter(self, name: str, entry: Entry) -> str:
         """Returns the name as it was first spelled."""
         self.entries.setdefault(name := self.names.add(name), entry)
-        try:
-            if self.kind != "teacher":
-                check_limit("rooms" if self.kind == "room" else "curricula", len(self.entries))
-        except InputError as error:
-            self._notes.error(entry.cell, error.cause)
-            self._notes.raise_errors()
+        if self.kind != "teacher":
+            what = "rooms" if self.kind == "room" else "curricula"
+            self._notes.check_limit(entry.cell, what, len(self.entries))
         return name
 
     def select(self, wanted: dict[str, list[str]]) -> list[str]:

@@ -289,12 +289,11 @@ def _ask_for_date(cell: Cell, date: re.Match[str], column: Column, notes: Notes)
 
 def _note_columns(table: Table, notes: Notes) -> None:
     taken = [
-        f"{quoted(table.label(column))} is {name}"
-        for name, columns in table.columns.items()
-        for column in columns
-        if column not in table.answered
-        and column < len(table.headings)
-        and heading_key(table.headings[column]) != heading_key(name)
+        f"{quoted(table.label(column))} is {meaning}"
+        for column, heading in enumerate(table.headings)
+        if (meaning := table.meaning(column))
+        and column not in table.answered
+        and heading_key(heading) != heading_key(meaning)
     ]
     if taken:
         notes.assumed.append(f"on {table.sheet.name}, {', '.join(taken)}")

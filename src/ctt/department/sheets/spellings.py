@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from ctt.department.sheets.cells import Cell, Notes
 from ctt.department.sheets.names import Names, fold
@@ -27,6 +28,7 @@ def is_nobody(text: str, kind: str) -> bool:
     return bool(pattern.fullmatch(fold(text)))
 
 
+@lru_cache(maxsize=10_000)
 def _words(name: str) -> list[str]:
     """Without accents, dots, quotes or titles. `1.1` stays apart from `11`, and `C++` from `C`."""
     letters = unicodedata.normalize("NFKD", re.sub("['`\u2018\u2019\u00b4]", "", name.casefold()))

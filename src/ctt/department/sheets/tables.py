@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ctt.department.sheets.answers import IGNORE, Answers, Key
 from ctt.department.sheets.cells import Cell, column_letters
-from ctt.department.sheets.headings import column_names, heading_key, meaning_of
+from ctt.department.sheets.headings import column_names, heading_key, is_code_heading, meaning_of
 from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.names import fold
 from ctt_validator.errors import InputError, choose, quoted
@@ -175,6 +175,12 @@ class Table:
 
     def role(self, column: int) -> str | None:
         return next((name for name, own in self.columns.items() if column in own), None)
+
+    def meaning(self, column: int) -> str | None:
+        """Its role, for people. Beside a column of names, one that identifies them is a code."""
+        role = self.role(column)
+        is_code = role == "Course" and is_code_heading(self.label(column))
+        return "Code" if is_code and len(self.columns["Course"]) > 1 else role
 
     def of(self, *names: str) -> list[Column]:
         """The columns that are read as any of these, and hold anything."""

@@ -6,12 +6,13 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from ctt.department.handouts.tables import write_table
+from ctt.department.sheets.guide import GUIDE, GUIDE_HEADINGS, guide_rows
 from ctt.department.sheets.settings import DEFAULT_WEIGHTS
 from ctt.department.sheets.times import WEEKDAYS
 
 _LAST_ROW = 3000
 _MEANINGS = {
-    "RoomCapacity": "Each student without a seat, in each timeslot. May be: hard",
+    "RoomCapacity": "Each student without a seat, in each timeslot",
     "MinWorkingDays": "Each day by which a course misses its Min days",
     "CurriculumCompactness": "Each empty timeslot inside a curriculum's day",
     "TeacherCompactness": "Each empty timeslot inside a teacher's day",
@@ -23,8 +24,8 @@ _MEANINGS = {
     "Wishes": "Multiplies the weights on the sheet Unavailable",
     "IsolatedLectures": "Each lone timeslot of a curriculum, with nothing before or after it",
 }
-# Each sheet's headings with their notes, and its rows.
-_SHEETS: dict[str, tuple[dict[str, str], list[list[str | int]]]] = {
+# Each sheet's headings with their notes, and its rows, in which | parts the cells.
+_SHEETS: dict[str, tuple[dict[str, str], str]] = {
     "Courses": (
         {
             "Course": "Any name. This is the only column, on the only sheet, that is required.",
@@ -36,17 +37,25 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[str | int]]]] = {
             "Min days": "Days to spread over. Empty: a day for each meeting.",
             "Rooms": "Names or types of the rooms that it may use. Empty: any. Or: none, online.",
             "When": "The only times open to it, such as: Mon 09:00-11:00; Thursday",
+            "Code": "Shown beside its name. It tells apart courses that share a name.",
+            "Tags": "Any words, such as: lab. A row of the Constraints can then name the tag.",
+            "Weeks": "Such as: odd, even, 1-7. Empty: every week.",
+            "Basket": "Students take one of a basket's courses, which meet at the same times.",
+            "After": "Courses whose meetings all come earlier in the week.",
         },
-        [
-            ["Calculus", "Ada Byron", "Maths 1; Physics 1", "", 2, 2, "", "Lecture room", ""],
-            ["Linear Algebra", "Emmy Noether", "Maths 1", "", "", "2+1", "", "", ""],
-            ["Mechanics", "Lise Meitner", "Physics 1", "", 3, 1, "", "Lecture room", ""],
-            ["Physics Lab", "Lise Meitner; Chien Wu", "Physics 1", 20, 1, 3, "", "Lab", ""],
-            ["Programming", "Ada Byron", "Maths 1; Physics 1", "", 1, 2, "", "Main Hall", ""],
-            ["Statistics", "Emmy Noether", "Maths 2", "", 2, 2, "", "", ""],
-            ["Numerical Methods", "Chien Wu", "Maths 2", "", 2, 2, "", "", ""],
-            ["Academic Writing", "", "Maths 1; Maths 2", "", 1, 1, "", "online", "Thursday"],
-        ],
+        """
+        Calculus|Ada Byron|Maths 1; Physics 1||2|2||Lecture room||MA101
+        Linear Algebra|Emmy Noether|Maths 1|||2+1||||MA102
+        Mechanics|Lise Meitner|Physics 1||3|1||Lecture room||PH101
+        Physics Lab|Lise Meitner; Chien Wu|Physics 1 A||1|3||Lab||PH102|lab|odd
+        Electronics Lab|Chien Wu|Physics 1 B||1|3||Lab||PH103|lab|even
+        Programming|Ada Byron|Maths 1; Physics 1||1|2||Main Hall||CS101
+        Statistics|Emmy Noether|Maths 2||2|2||||MA201
+        Numerical Methods|Chien Wu|Maths 2||2|2||||MA202
+        Logic|Emmy Noether|Maths 2|12|1|1||||MA203|||Option
+        Astronomy|Chien Wu|Maths 2|13|1|1||||PH201|||Option
+        Academic Writing||Maths 1; Maths 2||1|1||online|Thursday|EN101||||Programming
+        """,
     ),
     "Rooms": (
         {
@@ -54,12 +63,13 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[str | int]]]] = {
             "Seats": "Empty: enough for anyone.",
             "Site": "Changing site between adjacent timeslots costs TravelDistance.",
             "Type": "Courses can ask for a type in place of a list of rooms.",
+            "Reserved": "yes: only for courses that name this room or its type.",
         },
-        [
-            ["Main Hall", 120, "North", "Lecture room"],
-            ["Room 12", 45, "North", "Lecture room"],
-            ["Optics Lab", 24, "South", "Lab"],
-        ],
+        """
+        Main Hall|120|North|Lecture room
+        Room 12|45|North|Lecture room
+        Optics Lab|24|South|Lab|yes
+        """,
     ),
     "Curricula": (
         {
@@ -67,8 +77,15 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[str | int]]]] = {
             "Students": "How many.",
             "Min daily": "The fewest timeslots worth coming in for.",
             "Max daily": "The most timeslots a day.",
+            "Part of": "A larger curriculum, whose meetings these students attend too.",
         },
-        [["Maths 1", 40, 2, 6], ["Physics 1", 35, 2, 6], ["Maths 2", 25, "", 6]],
+        """
+        Maths 1|40|2|6
+        Physics 1|35|2|6
+        Physics 1 A|18|||Physics 1
+        Physics 1 B|17|||Physics 1
+        Maths 2|25||6
+        """,
     ),
     "Teachers": (
         {
@@ -76,12 +93,12 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[str | int]]]] = {
             "Max daily": "The most timeslots a day.",
             "Max days": "The most days a week.",
         },
-        [
-            ["Ada Byron", 4, 3],
-            ["Emmy Noether", 4, ""],
-            ["Lise Meitner", "", 4],
-            ["Chien Wu", "", ""],
-        ],
+        """
+        Ada Byron|4|3
+        Emmy Noether|4
+        Lise Meitner||4
+        Chien Wu
+        """,
     ),
     "Unavailable": (
         {
@@ -90,26 +107,45 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[str | int]]]] = {
             "Time": "A range closes each timeslot that it overlaps. Empty: all day.",
             "Weight": "Empty: closed. A number makes it a wish, at that cost a timeslot.",
         },
-        [
-            ["everyone", "", "12:00-13:00", ""],
-            ["Ada Byron", "Friday", "", ""],
-            ["Optics Lab", "Monday", "", ""],
-            ["Emmy Noether", "", "08:00-10:00", 3],
-        ],
+        """
+        everyone||12:00-13:00
+        Ada Byron|Friday
+        Optics Lab|Monday
+        Emmy Noether||08:00-10:00|3
+        """,
+    ),
+    "Constraints": (
+        {
+            "Rule": f"The sheet {GUIDE} explains each.",
+            "For": "Teachers, curricula or courses, with ; between them. Or: all teachers, "
+            "all curricula, each course. Calculus #2 is one meeting.",
+            "Limit": "The rule's number.",
+            "When": "Times, such as: Mon-Thu 12:00-14:00",
+            "Tag": "Only courses with this tag count.",
+            "Weight": "Empty: a hard rule. A number makes it a wish, at that cost.",
+        },
+        """
+        Max in a row|all teachers|4
+        Max gaps a day|all curricula|2
+        Free time|Lise Meitner|1|13:00-15:00||2
+        Days apart|Calculus|2
+        Same time of day|Statistics||||2
+        Preferred times|||13:00-18:00|lab|1
+        """,
     ),
     "Week": (
         {
             "Days": "Any names. The two columns are separate lists.",
             "Times": "The timeslots of every day, in order. Neighbours here are adjacent.",
         },
-        [[(*WEEKDAYS[:5], *[""] * 5)[k], f"{8 + k:02}:00-{9 + k:02}:00"] for k in range(10)],
+        "\n".join(f"{WEEKDAYS[k] if k < 5 else ''}|{8 + k:02}:00-{9 + k:02}:00" for k in range(10)),
     ),
     "Rules": (
         {
             "Rule": "Point at a rule to see what it counts.",
-            "Weight": "The cost of each breach. A rule that is 0 or not listed is off.",
+            "Weight": "The cost of each breach, or: hard. A rule that is 0 or not listed is off.",
         },
-        [[rule, weight] for rule, weight in DEFAULT_WEIGHTS.items()],
+        "\n".join(f"{rule}|{weight}" for rule, weight in DEFAULT_WEIGHTS.items()),
     ),
 }
 # They only suggest: a cell may hold a list, or a name that is new.
@@ -120,6 +156,7 @@ _CHOICES: dict[tuple[str, str], str | list[str]] = {
     ("Unavailable", "Name"): f"=Teachers!$A$2:$A${_LAST_ROW}",
     ("Unavailable", "Day"): "=Week!$A$2:$A$32",
     ("Unavailable", "Time"): "=Week!$B$2:$B$61",
+    ("Constraints", "Rule"): f"={GUIDE}!$A$2:$A${len(guide_rows()) + 1}",
     ("Rules", "Rule"): list(DEFAULT_WEIGHTS),
 }
 
@@ -127,8 +164,8 @@ _CHOICES: dict[tuple[str, str], str | list[str]] = {
 def template_workbook() -> bytes:
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
-        for name, (notes, rows) in _SHEETS.items():
-            sheet, _ = write_table(book, name, list(notes), rows)
+        for name, (notes, _) in _SHEETS.items():
+            sheet = write_table(book, name, list(notes), _rows(name))[0]
             for column, (heading, note) in enumerate(notes.items()):
                 _add_note(sheet, 0, column, note)
                 if choices := _CHOICES.get((name, heading)):
@@ -136,7 +173,18 @@ def template_workbook() -> bytes:
                     sheet.data_validation(1, column, _LAST_ROW, column, drop_down)
         for row, rule in enumerate(DEFAULT_WEIGHTS, 1):
             _add_note(book.get_worksheet_by_name("Rules"), row, 0, _MEANINGS[rule])
+        write_table(book, GUIDE, GUIDE_HEADINGS, guide_rows())
     return buffer.getvalue()
+
+
+def _rows(sheet: str) -> list[list[str | int]]:
+    headings, text = _SHEETS[sheet]
+    lines = (line.strip().split("|") for line in text.strip().split("\n"))
+    return [
+        [int(cell) if cell.isdigit() else cell for cell in cells]
+        + [""] * (len(headings) - len(cells))
+        for cells in lines
+    ]
 
 
 def _add_note(sheet: Any, row: int, column: int, note: str) -> None:
@@ -146,6 +194,8 @@ def _add_note(sheet: Any, row: int, column: int, note: str) -> None:
 def template_files() -> dict[str, str]:
     """The same as CSV files, by name."""
     return {
-        f"{name.lower()}.csv": "".join(",".join(map(str, row)) + "\n" for row in [notes, *rows])
-        for name, (notes, rows) in _SHEETS.items()
+        f"{name.lower()}.csv": "".join(
+            ",".join(map(str, row)) + "\n" for row in [notes, *_rows(name)]
+        )
+        for name, (notes, _) in _SHEETS.items()
     }
