@@ -84,3 +84,9 @@ def test_a_limit_is_named_before_memory_is_spent(ctt_command):
     rooms = "Room\n" + "\n".join(f"R{number}" for number in range(5_000))
     out = ctt_command("check", folder(courses="Course\nA", rooms=rooms)).out
     assert "cell A2002: 2,001 rooms exceed the limit of 2,000" in out
+
+
+def test_many_constraints_are_summed_up(ctt_command):
+    rows = "\n".join(f"Max daily|Ames|{k}|{'5' if k % 3 else ''}" for k in range(60))
+    term = folder(courses="Course|Teacher\nA|Ames", constraints=f"Rule|For|Limit|Weight\n{rows}")
+    assert "Max daily: 60 constraints, 20 hard" in ctt_command("check", term).out

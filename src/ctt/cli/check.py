@@ -5,6 +5,7 @@ printed with the lines to add to that file. The exit status is 0 if the reading 
 """
 
 from argparse import ArgumentParser, Namespace
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from textwrap import fill
 from typing import Any
@@ -119,8 +120,12 @@ def _rules(rules: dict[str, Any]) -> Iterator[str]:
 
 
 def _constraints(constraints: list[dict[str, Any]]) -> Iterator[str]:
-    for each in constraints[:_CONSTRAINTS_SHOWN]:
-        weight = "hard" if each["weight"] is None else f"weight {each['weight']:g}"
-        yield f"{each['text']} [{weight}; {each['row']}]"
-    if (more := len(constraints) - _CONSTRAINTS_SHOWN) > 0:
-        yield f"and {more} more, which --json lists"
+    if len(constraints) <= _CONSTRAINTS_SHOWN:
+        for each in constraints:
+            weight = "hard" if each["weight"] is None else f"weight {each['weight']:g}"
+            yield f"{each['text']} [{weight}; {each['row']}]"
+        return
+    hard = Counter(each["rule"] for each in constraints if each["weight"] is None)
+    for rule, count in Counter(each["rule"] for each in constraints).items():
+        yield f"{rule}: {counted(count, 'constraint')}, {hard[rule]} hard"
+    yield "--json lists each of them."

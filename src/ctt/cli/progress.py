@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ctt.core.clock import Clock
+from ctt_validator.model import Formulation
 
 
 @contextmanager
-def progress_bar(clock: Clock) -> Iterator[None]:
+def progress_bar(clock: Clock, rules: Formulation) -> Iterator[None]:
     if not sys.stderr.isatty():
         yield
         return
@@ -18,9 +19,9 @@ def progress_bar(clock: Clock) -> Iterator[None]:
     from rich.table import Table
 
     def line() -> Table:
-        best = (
-            f"best cost {clock.improvements[-1][1]}" if clock.improvements else "no timetable yet"
-        )
+        best = "no timetable yet"
+        if clock.improvements:
+            best = f"best cost {round(rules.in_costs(clock.improvements[-1][1]), 2)}"
         grid = Table.grid(padding=(0, 2))
         bar = ProgressBar(total=1, completed=clock.progress, width=30)
         grid.add_row(bar, f"{clock.progress:4.0%}", f"{clock.seconds:.0f} s", best)

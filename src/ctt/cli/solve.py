@@ -104,8 +104,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     file = open_instance(options)
     budget = budget_for(file.instance, options.iterations, options.seconds)
-    formulation = formulation_for(file.instance, options.formulation).name
-    settings = make_settings(formulation, options.solver, budget, options.seed)
+    rules = formulation_for(file.instance, options.formulation)
+    settings = make_settings(rules.name, options.solver, budget, options.seed)
     settings = _tuning(options.tuning, settings, file).apply(settings, file.instance)
     presentation = presentation_of(options, options.output)
     start = pins = None
@@ -132,7 +132,7 @@ def run(options: Namespace) -> int:
             def watch(clock: Clock) -> None:
                 guard.enter_context(on_interrupt(clock.stop.set))
                 display.close()  # the bar of an earlier search
-                display.enter_context(progress_bar(clock))
+                display.enter_context(progress_bar(clock, rules))
 
             result = search(task, settings, watch, threads_of(options))
         _deliver(options, file.name, task, result, presentation)

@@ -130,17 +130,18 @@ def _constraints(instance: Instance) -> list[dict[str, Any]]:
 
 
 def _in_words(instance: Instance, constraint: Constraint) -> str:
-    def item(meetings: Sequence[MeetingId]) -> str:
-        course = instance.courses[meetings[0].course]
-        is_one = len(meetings) == 1 < len(course.meetings)
-        return f"{course.name} #{meetings[0].number + 1}" if is_one else course.name
+    def names(item: Sequence[MeetingId]) -> list[str]:
+        """Only in a FET file does an item hold several courses."""
+        if len(item) == 1 < len(instance.courses[item[0].course].meetings):
+            return [f"{instance.courses[item[0].course].name} #{item[0].number + 1}"]
+        return list(dict.fromkeys(instance.courses[each.course].name for each in item))
 
     rule, words = STATED_RULES[constraint.rule], constraint.rule
     if constraint.rooms:
         words += f" ({listed([instance.rooms[k].name for k in sorted(constraint.rooms)], 4)})"
     elif rule.limit:
         words += f" ({counted(constraint.limit, rule.limit)})"
-    items = map(item, filter(None, constraint.items))
+    items = (name for item in constraint.items for name in names(item))
     words += f": {listed([*constraint.teachers, *constraint.curricula, *items], _NAMES_SHOWN)}"
     if constraint.tag:
         words += f", counting only {constraint.tag}"

@@ -101,6 +101,8 @@ class _RowReader:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._week = instance, WeekReader(named_week(instance))
+        self._named = {fold(time.name): k for k, time in enumerate(self._week.week.times)}
+        self._ranges: dict[str, list[int]] = {}
         self._courses, self._rooms = Names("course"), Names("room")
         for course in instance.courses:
             self._courses.add(course.name)
@@ -136,24 +138,22 @@ class _RowReader:
         start, week = _text(row.cell("Start"), "start"), self._week
         if row.filled("End"):
             end = _text(row.cell("End"), "end")
-            named = [
-                k
-                for text in (start, end)
-                for k, time in enumerate(week.week.times)
-                if fold(time.name) == fold(text)
-            ]
+            named = [self._named[key] for key in (fold(start), fold(end)) if key in self._named]
             if len(named) == 2 and named[0] > named[1]:
                 raise InputError(f"{quoted(end)} comes before {quoted(start)}")
             if len(named) == 2:
                 return list(range(named[0], named[1] + 1))
             start = f"{start}-{end}"
+        if start in self._ranges:
+            return self._ranges[start]
         if range_of(start):
-            if (timeslots := week.timeslots(start)) != week.timeslots(start, inside=True):
-                raise InputError(
-                    f"{quoted(start)} does not start and end with the week's timeslots"
-                )
-            return timeslots
+            return self._ranges.setdefault(start, self._range(start))
         return week.timeslots(start, lasting=self._duration(row, course))
+
+    def _range(self, text: str) -> list[int]:
+        if (timeslots := self._week.timeslots(text)) != self._week.timeslots(text, inside=True):
+            raise InputError(f"{quoted(text)} does not start and end with the week's timeslots")
+        return timeslots
 
     def _duration(self, row: Row, course: str) -> int:
         if row.filled("Duration"):

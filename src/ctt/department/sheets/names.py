@@ -1,6 +1,9 @@
 """The teachers, curricula, rooms or courses of a department, by any of their names."""
 
+from functools import lru_cache
 
+
+@lru_cache(maxsize=10_000)
 def fold(name: str) -> str:
     """Names match whatever their letter case and spacing."""
     return " ".join(name.split()).casefold()
