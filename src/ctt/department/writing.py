@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ctt.department.fet.timetables import fet_output, is_fet_output
-from ctt.department.sheets.meeting_list import HEADINGS, meeting_row
+from ctt.department.sheets.meeting_list import list_headings, list_rows
 from ctt.report.page import timetable_page
 from ctt.report.presentation import WITH_SCORE, Presentation
 from ctt_validator import InputError, Instance, Timetable, validate, write_timetable
@@ -31,7 +31,7 @@ def timetable_text(instance: Instance, timetable: Timetable) -> str:
     if not instance.is_department:
         return format_timetable(timetable)
     meetings = Schedule(instance, timetable).blocks
-    return spreadsheet([HEADINGS, *(meeting_row(instance, instance.week, m) for m in meetings)])
+    return spreadsheet([list_headings(instance), *list_rows(instance, instance.week, meetings)])
 
 
 def timetable_file(

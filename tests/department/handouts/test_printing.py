@@ -166,6 +166,26 @@ def test_what_boxes_say(year):
     assert week("teacher", 0) == [["CHE1 Lab | odd weeks | Wet lab | A"], ["Field work | Year 1"]]
 
 
+def test_the_sheets_codes_and_real_names_reach_every_handout():
+    instance = read(
+        courses="Course code|Course name|Teacher|Weeks\nMA101|Algebra|T1|odd",
+        rooms="room_id|name|capacity\nR1|Great Hall|50",
+        teachers="teacher_id|name\nT1|Ann Ames",
+    )
+    timetable = ctt.Timetable((ctt.Lecture("Algebra", "R1", 0, 0),))
+    for suffix in "html", "pdf", "xlsx":
+        ctt.write_timetable(f"t.{suffix}", timetable, instance, handout=True)
+    book = openpyxl.load_workbook("t.xlsx")
+    for text in (
+        Path("t.html").read_text("utf-8"),
+        pypdf.PdfReader("t.pdf").pages[0].extract_text(),
+        *(str(list(book[name].values)) for name in ("Meetings", "Teachers")),
+    ):
+        assert all(words in text for words in ("MA101", "Great Hall", "Ann Ames", "odd"))
+    again = ctt.read_timetable("t.xlsx", instance)
+    assert (again, again.warnings) == (timetable, ())
+
+
 def test_a_handout_has_no_score_and_the_timetablers_workbook_has_the_reading(year):
     handout = Presentation(handout=True, title="Spring")
     assert not SOLVERS_WORDS.search(timetable_file(Path("t.html"), *year, presentation=handout))

@@ -60,7 +60,7 @@ def _widths(headings: Sequence[str], rows: Sequence[Sequence[str | float]]) -> l
     for row in rows:
         for column, value in enumerate(row):
             wanted[column] = max(wanted[column], len(str(value)) + 2)
-    for most in range(100, 19, -1):
+    for most in range(100, 13, -1):
         widths = [max(low, min(width, most)) for low, width in zip(least, wanted, strict=True)]
         if sum(widths) <= _PAGE_DIGITS:
             break

@@ -8,7 +8,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from ctt.department.handouts.tables import CHANGED, DEFAULT_FONT, write_table
 from ctt.department.handouts.week_sheets import add_week_sheets
-from ctt.department.sheets.meeting_list import HEADINGS, meeting_row
+from ctt.department.sheets.meeting_list import list_headings, list_rows
 from ctt.report.grids import Grids, was
 from ctt.report.labels import named_week
 from ctt.report.presentation import Presentation
@@ -31,17 +31,21 @@ def timetable_workbook(
     buffer, grids, paper = io.BytesIO(), Grids(instance, meetings), presentation.paper
     with Workbook(buffer, {"in_memory": True, "default_format_properties": DEFAULT_FONT}) as book:
         book.set_properties({"title": presentation.caption(instance.name)})
-        headings = HEADINGS if old is None else [*HEADINGS, "Change"]
+        columns = _full_names(grids, list(meetings))
+        if old is not None:
+            columns["Change"] = [was(change) for change in meetings.values()]
+        headings = [*list_headings(instance), *columns]
         rows = (
-            [*meeting_row(instance, grids.labels.week, meeting), was(change)][: len(headings)]
-            for meeting, change in meetings.items()
+            [*row, *(cells[index] for cells in columns.values())]
+            for index, row in enumerate(list_rows(instance, grids.labels.week, meetings))
         )
         sheet, count = write_table(book, "Meetings", headings, rows, paper)
-        sheet.autofilter(0, 0, count, len(headings) - 1)
+        last = len(headings) - 1
+        sheet.autofilter(0, 0, count, last)
         if old is not None:
-            is_changed = f'=${xl_col_to_name(len(HEADINGS))}2<>""'
+            is_changed = f'=${xl_col_to_name(last)}2<>""'
             rule = {"type": "formula", "criteria": is_changed, "format": book.add_format(CHANGED)}
-            sheet.conditional_format(1, 0, max(1, count), len(HEADINGS), rule)
+            sheet.conditional_format(1, 0, max(1, count), last, rule)
             moves = (
                 [each.course, each.origin, each.destination, ", ".join(each.affected)]
                 for each in changes
@@ -55,11 +59,24 @@ def timetable_workbook(
     return buffer.getvalue()
 
 
+def _full_names(grids: Grids, meetings: list[Meeting]) -> dict[str, list[str]]:
+    """Columns for the reader, where the list has only IDs, or no room for "online"."""
+    instance, labels = grids.instance, grids.labels
+    places, teachers = [], []
+    for meeting in meetings:
+        place, titles = labels.place(meeting), labels.teachers_of(meeting.course)
+        places.append("" if place == instance.room_name(meeting.room) else place)
+        are_names = tuple(titles) == instance.courses[meeting.course].teachers
+        teachers.append("" if are_names else "; ".join(titles))
+    columns = {"Held in": places, "Taught by": teachers}
+    return {heading: cells for heading, cells in columns.items() if any(cells)}
+
+
 def list_workbook(instance: Instance, meetings: Iterable[Meeting]) -> bytes:
     """With the list of meetings alone, which is quick to write."""
     buffer, week = io.BytesIO(), named_week(instance)
     with Workbook(buffer, {"in_memory": True, "default_format_properties": DEFAULT_FONT}) as book:
-        write_table(book, "Meetings", HEADINGS, (meeting_row(instance, week, m) for m in meetings))
+        write_table(book, "Meetings", list_headings(instance), list_rows(instance, week, meetings))
     return buffer.getvalue()
 
 
