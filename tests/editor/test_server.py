@@ -238,6 +238,14 @@ def test_nobody_else_gets_in(tab):
     assert {tab.send(path)[0] for path in ("../t.csv", "..%2Fserver.py", "t.csv")} <= {403, 404}
 
 
+def test_a_shared_editor_answers_to_its_addresses_but_to_no_other_name(start):
+    assert start().send("", Host="0.0.0.0:8765")[0] == 403
+    tab = start(host="0.0.0.0")
+    assert tab.send("", Host="0.0.0.0:8765")[0] == 200
+    assert tab.send("", Host="example.invalid")[0] == 403
+    assert Tab(tab.address.removesuffix("key/")).send("")[0] == 403
+
+
 def test_bad_requests_change_nothing(tab):
     revision = tab.state["revision"]
     assert {tab.send("api/move", body)[0] for body in (b"", b"[]", b"\xff", b"[" * 9999)} == {400}
