@@ -92,6 +92,12 @@ def test_early_versions_list_bare_names():
     assert read(old.replace("<Mode>Official</Mode>", "")) == read(PLAIN)
 
 
+def test_early_versions_have_their_root_in_capitals():
+    old = re.sub(r"(</?)fet", r"\1FET", PLAIN).replace("<Mode>Official</Mode>", "")
+    assert is_fet(old.encode())
+    assert read(old.replace("6.8.5", "5.5.0-beta1")) == read(PLAIN)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "iso-8859-2"])
 def test_encodings(encoding):
     text = PLAIN.replace("Ada", "Łucja").replace("UTF-8", encoding.removesuffix("-sig"))

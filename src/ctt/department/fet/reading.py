@@ -22,7 +22,7 @@ from ctt_validator.formulations import own_rules
 from ctt_validator.model import NO_SITE, Teacher
 from ctt_validator.week import Time, WeekNames
 
-_VERSION = re.compile(r"(\d{1,3})(?:\.\d+)*(?:-snapshot.*|(.*))", re.DOTALL)
+_VERSION = re.compile(r"(\d{1,3})(?:\.\d+)*(?:-(?:snapshot|beta).*|(.*))", re.DOTALL)
 _VERSIONS = range(5, 8)
 _EARLIEST_START = 6 * 60  # hours named "1-2" and "3-4" are numbered, not timed
 
