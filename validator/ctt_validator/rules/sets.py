@@ -33,6 +33,14 @@ def preferred_rooms(view: View) -> Breaches:
             yield breach(int(meeting.room not in view.constraint.rooms))
 
 
+@stated("Not in rooms", EACH, "{0} is in a room that is closed to it", "room name", "required")
+def not_in_rooms(view: View) -> Breaches:
+    """The meetings are not in the rooms that Limit names within When. Each lecture there counts."""
+    for day, start, end, room in view.places:
+        if room in view.constraint.rooms:
+            yield breach(sum(view.is_when(day, timeslot) for timeslot in range(start, end)))
+
+
 @stated("Last of the day", EACH_WITH_STUDENTS, "{who} has {found} after {0}, which should be last")
 def last_of_the_day(view: View) -> Breaches:
     """The students of these meetings have nothing later on the same day."""

@@ -27,7 +27,9 @@ from ctt.search.meetings.problem import (
 )
 from ctt.search.meetings.rules import ENTRIES, KINDS
 from ctt.search.meetings.rules.entry import DAY, ROOM, START, WEEK
+from ctt_validator.constraints import Constraint
 from ctt_validator.model import NO_SITE
+from ctt_validator.rules import STATED_RULES
 
 MISSING_WEIGHT = 64  # of a meeting without a place; a little more for those that matter more
 Span = tuple[int, int]
@@ -153,7 +155,7 @@ class _Builder:
             ANY_DAY,
             watch,
             self._span(members),
-            constraint.limit,
+            self._limit(constraint),
             check.upper_limit,
             self._masks.number(closed),
             self._masks.number(constraint.periods),
@@ -173,6 +175,13 @@ class _Builder:
             if number is not None and reads_busy:
                 for each in days if day == ANY_DAY else [day]:
                     self._day_checks[watch, each].append(number)
+
+    def _limit(self, constraint: Constraint) -> int:
+        """If it names rooms, a row of the table of room costs that has 1 for each of those."""
+        if (rule := STATED_RULES.get(constraint.rule)) and rule.limit == "room name":
+            is_named = np.isin(np.arange(self._instance.no_room + 1), list(constraint.rooms))
+            return self._room_costs.number(is_named.astype(np.int64))
+        return constraint.limit
 
     def _add_preference(self, check: Check, tier: int, weight: int) -> None:
         """One that must tell twins apart cannot go into the tables that they share."""

@@ -111,6 +111,15 @@ def max_rooms(problem: Problem, state: State, check: Record) -> int:
     return (rooms - check.limit) * fewest if check.is_hard else breach(check, rooms - check.limit)
 
 
+@rule("Not in rooms", SET, reads_rooms=True)
+def not_in_rooms(problem: Problem, state: State, check: Record) -> int:
+    """The check's limit is a row of the table, which marks the rooms."""
+    day, start, end, room = place_of(problem, state, problem.lists[check.members.first])
+    if room == NOWHERE or problem.room_costs[check.limit, room] == 0:
+        return 0
+    return breach(check, popcount(((1 << end) - (1 << start)) & problem.masks[check.when, day]))
+
+
 @rule("In one block", SET, follows=IN_STEP)
 def in_one_block(problem: Problem, state: State, check: Record) -> int:
     if lacks_a_member(problem, state, check):
