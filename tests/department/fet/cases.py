@@ -330,6 +330,15 @@ TIMES = [
 
 ROOMS = [
     Case(
+        "TeacherRoomNotAvailableTimes",
+        {"Teacher": "Ada", "Room": "N1", **times("Not_Available_Time", "Mon0 Mon1 Tue0 Wed0")},
+        [FOR_ALL, ONE, OTHERS],
+        "Mon0@N2 Mon2@N1 Wed0@N1",
+        "Mon0@N1 Tue0@N1 Wed0@N1",
+        3,
+        ANY_ROOM,
+    ),
+    Case(
         "ActivityPreferredRoom",
         {"Activity_Id": 1, "Room": "N1"},
         [LONG],

@@ -14,6 +14,7 @@ from tests.department.fet.support import (
     away,
     breaks,
     constraint,
+    ids,
     needs_fet,
     placed,
     rooms,
@@ -178,6 +179,15 @@ def test_every_kind_has_a_case():
     kinds = {case.kind for case in CASES}
     assert activities.READERS.keys() <= kinds
     assert [what for what in people.READERS if not any(k.endswith(what) for k in kinds)] == []
+
+
+def test_many_that_must_be_alike_are_tied_in_a_row():
+    alike = constraint("ActivitiesSameStartingHour", **ids(*range(1, 21)))
+    instance = term([activity(teacher=[], students=[])] * 20, alike)
+    assert len(instance.constraints) == 19
+    assert ours(instance, "Mon1 Tue1 " * 10) == 0
+    for first_part in range(1, 20):
+        assert ours(instance, "Mon1 " * first_part + "Mon2 " * (20 - first_part)) is None
 
 
 def test_a_violation_names_its_line():

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 from ctt.department.fet.statement import Statement
 from ctt_validator.constraints import Constraint
 
 Reader = Callable[[Statement], Iterator[Constraint]]
 SPANNING_BREAKS = ("Back to back", "Adjacent", "In one block")  # FET's other rules do not
+_MOST_TIED_IN_PAIRS = 12
 
 
 def _any_two(rule: str, field: str = "") -> Reader:
@@ -16,6 +17,22 @@ def _any_two(rule: str, field: str = "") -> Reader:
         limit = statement.number(field) if field else 0
         if len(activities := statement.listed()) > 1:
             yield statement.rule(rule, *([each] for each in activities), limit=limit)
+
+    return read
+
+
+def _alike(rule: str) -> Reader:
+    """If many must all be alike, each is tied only to the next.
+
+    That means the same. Tied in all pairs they are slow to move, and none can leave a bad time.
+    """
+
+    def read(statement: Statement) -> Iterator[Constraint]:
+        activities = statement.listed()
+        if statement.weight is None and len(activities) > _MOST_TIED_IN_PAIRS:
+            yield from (statement.rule(rule, [a], [b]) for a, b in pairwise(activities))
+        else:
+            yield from _any_two(rule)(statement)
 
     return read
 
@@ -86,6 +103,14 @@ def _exclusive_times(statement: Statement) -> Iterator[Constraint]:
         yield statement.rule("Max timeslots", activities, limit=1, periods=periods)
 
 
+def _room_closed_to_teacher(statement: Statement) -> Iterator[Constraint]:
+    term, periods = statement.term, statement.times("Not_Available_Time")
+    activities = term.taught[statement.named("Teacher", term.teachers)]
+    if statement.one("Room").text not in term.virtual_rooms and activities:
+        rooms = frozenset([statement.named("Room", term.rooms)])
+        yield statement.rule("Not in rooms", activities, rooms=rooms, periods=periods)
+
+
 def _preferred(rule: str, field: str) -> Reader:
     def read(statement: Statement) -> Iterator[Constraint]:
         periods = statement.times(field)
@@ -136,9 +161,9 @@ READERS: dict[str, Reader] = {
     "MinDaysBetweenActivities": _min_days,
     "MaxDaysBetweenActivities": _any_two("Max days apart", "MaxDays"),
     "MinGapsBetweenActivities": _any_two("Min gap", "MinGaps"),
-    "ActivitiesSameStartingTime": _any_two("Same time"),
-    "ActivitiesSameStartingDay": _any_two("Same day"),
-    "ActivitiesSameStartingHour": _any_two("Same time of day"),
+    "ActivitiesSameStartingTime": _alike("Same time"),
+    "ActivitiesSameStartingDay": _alike("Same day"),
+    "ActivitiesSameStartingHour": _alike("Same time of day"),
     "ActivitiesNotOverlapping": _any_two("Not at once"),
     "ActivitiesSameRoomIfConsecutive": _any_two("Same room if adjacent"),
     "ActivityTagsNotOverlapping": _tags_apart,
@@ -163,6 +188,7 @@ READERS: dict[str, Reader] = {
     ),
     "ActivitiesPairOfMutuallyExclusiveTimeSlots": _exclusive_times,
     "ActivitiesPairOfMutuallyExclusiveSetsOfTimeSlots": _exclusive_times,
+    "TeacherRoomNotAvailableTimes": _room_closed_to_teacher,
     "ActivityPreferredStartingTime": _preferred_start,
     "ActivityPreferredDay": _preferred_start,
     **{
