@@ -109,6 +109,12 @@ def test_spellings_nobody_and_rows_to_leave_out():
             meetings,
             [[3], [1, 1]],
         ),
+        (
+            "Course|Teacher\nBiology\nCells|Ames\nGenes|Bo\nPhysics\nOptics|Cy",
+            [("rows such as 'Biology'", "curriculum of the rows below")],
+            curricula,
+            [["Biology"], ["Biology"], ["Physics"]],
+        ),
         ("Course|Hours per week\nOptics Lab|3", [("of a lab", "all")], meetings, [[3]]),
         (
             "Course|Duration|sessions_required\nA|2|3",

@@ -11,7 +11,9 @@ from ctt.department.sheets.names import fold
 from ctt.department.sheets.tables import EVERY_SHEET, Column, Row, Table
 from ctt_validator.errors import listed, quoted
 
-_REMARK = re.compile(r"(notes?|nb|n\.b\.|instructions?|tip|hint|legend)\s*:|please |[#*]+ ", re.I)
+_REMARK = re.compile(
+    r"(notes?|nb|n\.b\.|instructions?|tip|hint|legend)\s*:|please |[#*]+ |```", re.I
+)
 _COMMENT = re.compile(r"#(?![A-Z]{3}|N/A)")
 _SENTENCE = re.compile(r"(\S+\s+){3,}\S+[.!:]")
 _STAGE = r"(year|semester|sem|term|level|trimester|stage)"
@@ -109,17 +111,18 @@ def _without_banners(table: Table, rows: list[Row], notes: Notes) -> list[Row]:
     if all(len(_texts(row)) == 1 for row in rows):
         return rows
     across = {top + 1 for top, left, _, right in table.sheet.merged if right > left}
-    banners = [
-        row
-        for row in rows
-        if len(_texts(row)) == 1
-        and (row.number in across or _BANNER.fullmatch(fold(_texts(row)[0])))
-    ]
+    lone = [row for row in rows if len(_texts(row)) == 1]
+    banners = [r for r in lone if r.number in across or _BANNER.fullmatch(fold(_texts(r)[0]))]
+    is_sure = bool(table.of("Curricula", "Curriculum part"))
+    if len(banners) < len(lone) and _head_blocks(lone, rows):
+        banners, is_sure = lone, False
+    elif others := sorted({row.number for row in lone} - {row.number for row in banners}):
+        where = listed(list(map(str, others)), 10)
+        notes.assumed.append(f"rows of {table.sheet.name} with only a name are courses: {where}")
     key, role = ("banners", table.sheet.name), IGNORE
     labels = {"Curricula": "Each is the curriculum of the rows below it", IGNORE: "Leave them out"}
     labels["Course"] = "They are courses"
-    has_curricula = table.of("Curricula", "Curriculum part")
-    if banners and (not has_curricula or notes.answers.get(*key) is not None):
+    if banners and (not is_sure or notes.answers.get(*key) is not None):
         text = f"What are rows such as {quoted(_texts(banners[0])[0])}?"
         role = notes.ask(key, banners[0].cell("Course").says(text), labels)
     if role == "Course":
@@ -137,6 +140,13 @@ def _without_banners(table: Table, rows: list[Row], notes: Notes) -> list[Row]:
             if role == "Curricula":
                 table.replaced[row.number, column] = banner
     return kept
+
+
+def _head_blocks(lone: list[Row], rows: list[Row]) -> bool:
+    """Whether they come first and then now and again, each above a fuller row."""
+    numbers = {row.number for row in lone}
+    marks = "".join("L" if row.number in numbers else "-" for row in rows)
+    return len(lone) > 1 and bool(re.fullmatch("(L-+)+", marks))
 
 
 def _check_widths(table: Table, rows: list[Row], notes: Notes) -> None:
