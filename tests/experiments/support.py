@@ -48,8 +48,8 @@ def free_port():
         return server.getsockname()[1]
 
 
-def jobs_for(*overrides):
-    (config,) = load_configs(list(overrides), multirun=False)
+def jobs_for(*overrides, config_dir=None):
+    (config,) = load_configs(list(overrides), False, config_dir)
     files = load_instances(config)
     return plan_jobs(config, files, stored_tuning(config, files))
 

@@ -1,8 +1,11 @@
 """Slurm, with stand-ins for its commands that start real workers on the loopback address."""
 
+import gc
+import json
 import os
 import signal
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -10,8 +13,11 @@ import pytest
 from ctt import InputError
 from ctt.experiments.config.compose import load_configs
 from ctt.experiments.execution.executor import open_executor
+from ctt_validator.files import write_atomically
 from tests.experiments.support import jobs_for
+from tests.support import CAMPUS, DATA
 
+SOLVED = DATA / "campus-solved.sol"
 SLURM = "executor=slurm", "executor.interface=lo", "executor.workers=1"
 COMMANDS = {  # a job's ID is that of its process
     "sbatch": """
@@ -45,19 +51,32 @@ def slurm(ctt_command, monkeypatch, tmp_path):
     return lambda *more: open_executor(*load_configs([*SLURM, *more], multirun=False))
 
 
-def test_a_worker_that_reaches_its_wall_time_loses_no_job(slurm):
-    jobs = jobs_for("instances=demo1", "solver=paper", "budget.seconds=0.5", "repeats=3")
-    rows = []
-    with slurm(
-        "executor.partition=short", "executor.account=ours", "executor.time=1-12"
-    ) as executor:
+@contextmanager
+def no_collection():
+    """The collector would, now and then, free the results that Dask is still told to keep."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+def test_a_worker_that_reaches_its_wall_time_loses_no_job_and_repeats_no_finished_one(
+    slurm, monkeypatch
+):
+    monkeypatch.setattr("ctt.experiments.execution.cluster._LOOK_SECONDS", 0.05)
+    script = f"echo $0 >> {Path('seeds.log').resolve()}; sleep 0.5; cp {SOLVED} $1"
+    solver = {"name": "mine", "command": ["sh", "-c", script, "{seed}", "{output}"]}
+    write_atomically("solver/mine.yaml", json.dumps(solver))
+    jobs = jobs_for(f"instances={CAMPUS}", "solver=mine", "repeats=3", config_dir=Path())
+    rows, keys = [], ("executor.partition=short", "executor.account=ours", "executor.time=1-12")
+    with slurm(*keys) as executor, no_collection():
         for _, result in executor.run(jobs):
             rows.append(result.row)
-            if len(rows) == 1:  # the second is under way
+            if len(rows) == 2:  # the third is under way
                 os.killpg(int(Path("jobs.txt").read_text()), signal.SIGTERM)
-    assert sorted((row.seed, row.fault, row.cost > 0) for row in rows) == [
-        (k, "", True) for k in range(3)
-    ]
+    assert [(row.seed, row.fault, row.cost) for row in rows] == [(k, "", 32) for k in range(3)]
+    assert [seed for seed in Path("seeds.log").read_text().split() if seed != "2"] == ["0", "1"]
     scripts = Path("scripts.txt").read_text()
     for words in "-p short", "-A ours", "-t 1-12", "tls://127.0.0.1", "--lifetime 129540s":
         assert scripts.count(words) == 2, words
@@ -80,6 +99,7 @@ def test_workers_that_never_finish_a_job_are_not_replaced_for_ever(slurm, monkey
     monkeypatch.setattr(sys, "executable", "false")
     with slurm() as executor, pytest.raises(InputError, match="3 Slurm workers in a row"):
         list(executor.run(jobs_for("instances=demo1")))
+    assert len(Path("jobs.txt").read_text().split()) == 3
 
 
 @pytest.mark.parametrize(

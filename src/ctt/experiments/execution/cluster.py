@@ -98,7 +98,11 @@ class DaskExecutor:
                 if running:
                     wait(list(running), _LOOK_SECONDS, return_when="FIRST_COMPLETED")
             results = {f: self._result(job, f) for f, job in running.items() if f.done()}
-            ended = [(running.pop(future), result) for future, result in results.items() if result]
+            ended = []
+            for future, result in results.items():
+                if result:
+                    future.release()  # or Dask would run it again when its worker leaves
+                    ended.append((running.pop(future), result))
 
     def _result(self, job: Job, future: Any) -> JobResult | None:
         """None if its worker left with it, so that Dask runs the job again."""

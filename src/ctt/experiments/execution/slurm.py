@@ -57,9 +57,11 @@ class SlurmExecutor(DaskExecutor):
 
     def _replace_ended_workers(self) -> None:
         cluster, queued = self._cluster, _queued()
-        submitted = {name: str(job.job_id) for name, job in dict(cluster.workers).items()}
+        jobs = dict(cluster.workers)  # Dask itself drops one that has been away for a while
         ended = [
-            name for name, job in submitted.items() if queued is not None and job not in queued
+            name
+            for name in cluster.worker_spec
+            if name not in jobs or (queued is not None and str(jobs[name].job_id) not in queued)
         ]
         self._fruitless += len(ended)
         if self._fruitless > 2 * self._wanted:
@@ -77,10 +79,10 @@ class SlurmExecutor(DaskExecutor):
 
 async def _scale(cluster: Any, ended: list[str], workers: int) -> None:
     """In the cluster's own thread, where waiting for it brings up what sbatch refuses."""
-    for name in ended:
-        cluster.worker_spec.pop(name, None)
-    while len(cluster.worker_spec) < workers:
+    while len(cluster.worker_spec) < workers + len(ended):  # first, so that no name is used again
         cluster.worker_spec.update(cluster.new_worker_spec())
+    for name in ended:
+        del cluster.worker_spec[name]
     await cluster
 
 
