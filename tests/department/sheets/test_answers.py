@@ -252,3 +252,19 @@ def test_baskets_of_one_name_in_unrelated_curricula():
     term = folder(courses="Course|Curricula|Basket\nA|X|1\nB|Z|1\nC|Y|1\nD|X; Y|1\nE|Z|1")
     instance = answered(term, ("one basket", "No"))
     assert [course.basket[-2] for course in instance.courses] == list("12112")
+
+
+def test_a_years_course_that_the_sheet_of_sections_omits():
+    term = folder(
+        courses="Course|Semester\nAlgebra|5\nEthics|5\nArt|5",
+        allocation="Course|Teacher|Section\nAlgebra|Ames|A\nAlgebra|Boyd|B\nArt|Cy|B",
+    )
+    replies = ("'allocation'", "says more"), ("on 2 rows", "Yes"), ("'Ethics' is not", "'A', 'B'")
+    instance = answered(term, *replies, ("'Art' is for '5'", "only those"))
+    assert [set(own) for own in curricula(instance)] == [{"A"}, {"B"}, {"5", "A", "B"}, {"B"}]
+
+
+def test_an_evening_course_is_offered_a_longer_day():
+    term = Path(folder(courses="Course|When\nA|Tue 19:00-20:00"))
+    reading = record_answer(term, reading_of(term).remedies[0].choices[0].lines)
+    assert open_times(reading.instance) == ["Tue 19:00"]

@@ -19,7 +19,7 @@ _KINDS = ("lecture", "tutorial", "lab")
 _TOTALS = ("Timeslots a week", "Hours a week", "Hours a term")
 _AMOUNT = re.compile(r"(\d{1,4}(?:[.,]\d+)?)\s*(h|hrs?|hours?|min|mins|minutes?)?\.?")
 _ROUNDING = "length", "rounding"
-_WEEK_HINT = "The Week sheet, or the answers week.days and week.times, give its days and times"
+WEEK_HINT = "The Week sheet, or the answers week.days and week.times, give its days and times"
 _LONGEST_FIXED_MEETING = 6 * 60  # a longer range is the time within which a course may meet
 
 
@@ -226,7 +226,7 @@ class Lengths:
                 own = week.when(cell.text, lasting=lasting)
                 is_numbered = cell is time and week.first_number is not None
                 if not own or not (is_numbered or extent_of(cell.text).lies_within(week.week)):
-                    raise InputError(f"{quoted(cell.text)} is not within the week. {_WEEK_HINT}")
+                    raise InputError(f"{quoted(cell.text)} is not within the week. {WEEK_HINT}")
                 if own != week.when(cell.text, inside=True, lasting=lasting):
                     self._rounding(cell, "does not start and end with the week's timeslots")
                 periods &= own
@@ -238,7 +238,7 @@ class Lengths:
             with self._notes.about(cell):
                 if not (own := self._week.when(cell.text, inside=True, lasting=lasting)):
                     cause = f"{quoted(cell.text)} holds no whole timeslot of the week"
-                    raise InputError(f"{cause}. {_WEEK_HINT}")
+                    raise InputError(f"{cause}. {WEEK_HINT}")
                 periods = own if periods is None else periods & own
         if periods is None:
             return frozenset()

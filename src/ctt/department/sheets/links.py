@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, product
 
+from ctt.department.sheets.answers import LEAVE_OUT
 from ctt.department.sheets.cells import Cell, Notes
 from ctt.department.sheets.lists import words_in
 from ctt.department.sheets.names import fold, number_key
@@ -54,21 +55,38 @@ def join(
     name, matched = table.sheet.name, _match(offerings, table, links, notes)
     joined: list[Offering] = []
     gives_curricula = any(link.curricula for link in links)
+    sections: dict[str, dict[str, Cell]] = {}  # what the links name for each curriculum's courses
+    for position, own in matched.items():
+        for curriculum, link in product(offerings[position].curricula, own):
+            sections.setdefault(curriculum, {}).update(link.curricula)
     for position, offering in enumerate(offerings):
         if position in matched:
             joined += _combined(offering, table, matched[position], notes)
-        elif offering.curricula or not gives_curricula:
+        elif not gives_curricula or _is_taught(offering, name, sections, notes):
             joined.append(offering)
         else:
-            cell = offering.cell("Course")
-            asked = cell.says(f"{quoted(cell.text)} is not on {name}. Is it taught this term?")
-            labels = {"leave out": "No: leave out such courses", "keep": "Yes: timetable them"}
-            if notes.ask(("join", name, "others"), asked, labels) == "keep":
-                joined.append(offering)
-            else:
-                notes.ignored.append(f"the courses that are not on {name}")
+            notes.ignored.append(f"the courses that are not on {name}")
         notes.check_limit(offering.cell("Course"), "courses", len(joined))
     return joined
+
+
+def _is_taught(
+    offering: Offering, sheet: str, sections: dict[str, dict[str, Cell]], notes: Notes
+) -> bool:
+    """For a course that a sheet of curricula omits. It may gain the sections of its year."""
+    gained = {k: cell for own in offering.curricula for k, cell in sections.get(own, {}).items()}
+    if offering.curricula and not gained.keys() - offering.curricula.keys():
+        return True
+    labels = {LEAVE_OUT: "No: leave out such courses", "keep": "Yes: timetable them as they are"}
+    if gained:
+        names = listed(list(map(quoted, gained)), 4)
+        labels = {"all": f"Yes: all who share their curriculum attend, here {names}", **labels}
+    cell, key = offering.cell("Course"), ("join", sheet, "others")
+    asked = cell.says(f"{quoted(cell.text)} is not on {sheet}. Is it taught this term?")
+    meaning = notes.answers.among(["all", *labels], *key) or notes.ask(key, asked, labels)
+    if meaning == "all":
+        offering.curricula |= gained
+    return meaning != LEAVE_OUT
 
 
 def _match(
@@ -95,7 +113,7 @@ def _leave_out(cell: Cell, text: str, table: Table, link: Offering, notes: Notes
     name = table.sheet.name
     if link.teachers or link.curricula:
         asked = cell.says(f"no course is called {quoted(text)}. What of such names on {name}?")
-        labels = {"leave out": "They are not taught this term", "fault": "List them as faults"}
+        labels = {LEAVE_OUT: "They are not taught this term", "fault": "List them as faults"}
         if notes.ask(("join", name, "unknown"), asked, labels) == "fault":
             notes.error(cell, f"unknown course {quoted(text)}")
         notes.ignored.append(f"{quoted(text)} on {name}, which is no course")
@@ -114,7 +132,9 @@ def _combined(
         labels = {"apart": "Yes", "together": "No: all who are on its rows share its meetings"}
         if notes.ask(("join", name, "rows"), asked, labels) == "apart":
             return [_with(_without_people(offering, link), [link]) for link in links]
+        _narrow(offering, name, links, notes)
         return [_with(offering, links)]
+    _narrow(offering, name, links, notes)
     had_curricula = len(offering.curricula)
     _with(offering, links)
     if len(links) > 1 and len(teachers) > 1:
@@ -133,6 +153,18 @@ def _combined(
     if len(links) > 1 and len(offering.curricula) > had_curricula + 1:
         return apart_or_together(offering, table, notes)
     return [offering]
+
+
+def _narrow(offering: Offering, sheet: str, links: list[Offering], notes: Notes) -> None:
+    """The course's own row may name its year, and the links those of the year who attend."""
+    given = dict.fromkeys(name for link in links for name in link.curricula)
+    if given and offering.curricula and given.keys().isdisjoint(offering.curricula):
+        own, theirs = (listed(list(map(quoted, each)), 4) for each in (offering.curricula, given))
+        cell = offering.cell("Course")
+        asked = f"{quoted(cell.text)} is for {own}, but {sheet} says {theirs}. Who attends?"
+        labels = {"instead": f"For such a course, only those on {sheet}", "too": "All of them"}
+        if notes.ask(("join", sheet, "attending"), cell.says(asked), labels) == "instead":
+            offering.curricula.clear()
 
 
 def _without_people(offering: Offering, link: Offering) -> Offering:

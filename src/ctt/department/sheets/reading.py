@@ -14,7 +14,7 @@ from ctt.department.sheets.layout import ABSENCES, Layout
 from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.sheet_doubts import sheet_doubts
 from ctt.department.sheets.tables import Column, Table
-from ctt.department.sheets.week_doubts import week_doubts
+from ctt.department.sheets.week_doubts import week_doubts, wider_week
 from ctt_validator import InputError, Instance
 from ctt_validator.errors import counted, quoted
 from ctt_validator.files import FORMATS_READ
@@ -104,7 +104,7 @@ def read_department(
         unread=tuple(shortened(notes.ignored)),
         warnings=tuple(dict.fromkeys(notes.warnings)),
         unused_answers=tuple(answers.unused) if instance else (),
-        remedies=_remedies(notes.faulty, tables),
+        remedies=(*wider_week(layout, notes.errors), *_remedies(notes.faulty, tables)),
     )
 
 

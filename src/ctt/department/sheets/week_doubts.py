@@ -8,6 +8,7 @@ from ctt.department.sheets.answers import Choice, Question, question
 from ctt.department.sheets.extents import Extent, extent_of
 from ctt.department.sheets.hints import hints_at, mostly
 from ctt.department.sheets.layout import ABSENCES, Layout
+from ctt.department.sheets.lengths import WEEK_HINT
 from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.settings import NUMBERINGS
 from ctt.department.sheets.tables import Column
@@ -117,3 +118,15 @@ def _week_in_settings(layout: Layout, sheet: Sheet) -> Iterator[Question]:
         )
         labels = {times: times for times in usual}
         yield question(_TIMES, f"{cause} Which timeslots has a day?", labels, is_open=True)
+
+
+def wider_week(layout: Layout, faults: list[str]) -> list[Question]:
+    """A remedy for times that lie outside the week, if no sheet gives the week."""
+    if layout.tables("Week") or not any(WEEK_HINT in fault for fault in faults):
+        return []
+    choices = [
+        Choice(f"{days}, {times}", {_DAYS: days, _TIMES: times})
+        for times in ("07:00-22:00 every 60 min", "07:00-22:00 every 30 min")
+        for days in ("Mon-Fri", "Mon-Sat", "Sun-Thu", "Mon-Sun")
+    ]
+    return [Question("Some times lie outside the week. What is your week?", choices, _TIMES)]
