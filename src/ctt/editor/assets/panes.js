@@ -26,9 +26,12 @@ export function resetPanes() {
 
 export function show(pane, owner) {
   if (!owner || owner === pane.owner) return;
+  const isSameKind = owner.kind === pane.owner.kind;
   pane.owner = owner;
   sessionStorage.setItem(MEMORY, JSON.stringify(panes.map((each) => [each.owner.kind, each.owner.name])));
-  keepingFocus(pane.node, () => drawHead(pane));
+  // A menu of some hundred names is slow to draw.
+  if (isSameKind) pane.node.querySelector("select").selectedIndex = state.term.owners[owner.kind].indexOf(owner);
+  else keepingFocus(pane.node, () => drawHead(pane));
   drawWeek(pane);
 }
 
@@ -43,14 +46,13 @@ function drawHead(pane) {
   if (!pane.owner) return fill(pane.node, element("p", { className: "quiet" }, "This term has no curriculum, teacher or room."));
   const { owners } = state.term;
   const { kind } = pane.owner;
-  const position = owners[kind].indexOf(pane.owner);
   const kindButton = (each) => {
     const onclick = () => show(pane, (selected() && ownersOf(selected(), each)[0]) ?? owners[each][0]);
     const properties = { "aria-pressed": each === kind, "data-key": each, disabled: !owners[each].length };
     return button(KINDS[each], each === kind ? null : onclick, properties);
   };
   const step = (by, sign, label) =>
-    button(sign, () => show(pane, owners[kind].at((position + by) % owners[kind].length)), { "aria-label": label, title: label, "data-key": label });
+    button(sign, () => show(pane, owners[kind].at((menu.selectedIndex + by) % owners[kind].length)), { "aria-label": label, title: label, "data-key": label });
   const menu = element(
     "select",
     { "aria-label": "Whose week", "data-key": "owner", onchange: () => show(pane, owners[kind][menu.selectedIndex]) },

@@ -69,7 +69,7 @@ export function card(term, meeting, owner) {
 
 /** Put a node on a day and some timeslots. -1 is the row or column of headings. */
 export function placed(node, day, timeslot, duration = 1) {
-  node.style.gridArea = `${timeslot + 2} / ${day + 2} / span ${duration}`;
+  node.style.gridArea = `${timeslot + 2} / ${day + 2} / span ${duration} / span 1`;
   return node;
 }
 
