@@ -92,7 +92,7 @@ def tiny(ctt_command, quick_databases, monkeypatch, tmp_path):
         object.__setattr__(budget, name, min(getattr(budget, name), most))
 
     monkeypatch.setattr(Budget, "__post_init__", shrink)
-    monkeypatch.setattr(plan, "load_all", lambda paths: load_all(paths[:1]))
+    monkeypatch.setattr(plan, "load_all", lambda paths, *more: load_all(paths[:1], *more))
     here = SimpleNamespace(workers=1, run=lambda jobs: ((j, run_job(j)) for j in jobs), close=list)
     monkeypatch.setattr(executor, "LocalExecutor", lambda _: here)
     monkeypatch.setattr("ctt.experiments.execution.cluster.DaskExecutor", lambda *_: here)
