@@ -26,9 +26,8 @@ def max_daily(day: Day, check: Record) -> int:
 
 @rule("Min daily", DAY)
 def min_daily(day: Day, check: Record) -> int:
-    """To empty the day may take less than to fill it."""
-    load = popcount(day.busy)
-    return min(load, check.limit - load) if check.is_hard else breach(check, check.limit - load)
+    """It slopes only towards a fuller day, since other rules often forbid an empty one."""
+    return breach(check, check.limit - popcount(day.busy))
 
 
 @rule("StudentLoad", DAY)
