@@ -10,6 +10,7 @@ defaults:
   - _self_
 
 instances: []  # names, files, folders or globs; if any are given, they replace the family
+as_is: false  # true takes the likeliest answers about sheets, and skips what ctt cannot honour in .fet
 formulation: ''  # UD1 to UD5; by default a department's own rules, and otherwise UD2
 repeats: 1
 seed: 0  # the repeats use seed, seed + 1, ...

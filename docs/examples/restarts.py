@@ -7,13 +7,14 @@ from itertools import product
 import ctt
 
 
-def solve(instance, formulation, budget, seed, parameters):
+def solve(instance, formulation, budget, seed, parameters, report):
     rng, end = random.Random(seed), time.monotonic() + (budget.seconds or float("inf"))
     scored = []
     while len(scored) < parameters["tries"] and not (scored and time.monotonic() > end):
         timetable = ctt.Timetable(tuple(greedy(instance, parameters, rng)))
-        report = ctt.validate(instance, timetable, formulation)
-        scored.append((report.violations, report.cost, len(scored), timetable))
+        score = ctt.validate(instance, timetable, formulation)
+        scored.append((score.violations, score.cost, len(scored), timetable))
+        report(min(scored)[-1])  # optional: it gives `ctt compare --plot time` a curve
     return min(scored)[-1]
 
 

@@ -1,4 +1,4 @@
-"""What released versions stored goes on opening.
+"""What release 0.3 stored goes on opening.
 
 The archive is the output of 0.3.0, with the folder that it ran in renamed to /app: the batches of
 `-m solver=paper,staged` on campus.ectt, two tuning results, and KILLED after its second job.

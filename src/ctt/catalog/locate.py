@@ -46,9 +46,9 @@ def load(path: Path, as_is: bool = False) -> InstanceFile:
     return InstanceFile(name, path, seal, instance)
 
 
-def load_all(paths: Iterable[Path]) -> list[InstanceFile]:
+def load_all(paths: Iterable[Path], as_is: bool = False) -> list[InstanceFile]:
     """Files that share a name go by their paths."""
-    files = [load(path) for path in paths]
+    files = [load(path, as_is) for path in paths]
     uses = Counter(file.name for file in files)
     return [replace(file, name=str(file.path)) if uses[file.name] > 1 else file for file in files]
 

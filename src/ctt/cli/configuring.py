@@ -26,7 +26,21 @@ def add_hydra_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--dry-run", action="store_true", help="say what would run and for how long, and stop"
     )
+    parser.add_argument(
+        "--as-is",
+        action="append_const",
+        const="as_is=true",
+        dest="flagged",
+        default=[],
+        help="take the likeliest answer to each question about the sheets; "
+        "read a .fet file without what ctt cannot honour",
+    )
     parser.add_argument("--resolve", action="store_true", help="as --cfg always does")
+
+
+def overrides_of(options: Namespace) -> list[str]:
+    """With those that flags stand for."""
+    return [*options.overrides, *options.flagged]
 
 
 def configs_of(options: Namespace, overrides: list[str], multirun: bool) -> "list[Config]":
@@ -38,7 +52,7 @@ def configs_of(options: Namespace, overrides: list[str], multirun: bool) -> "lis
 def command_of(options: Namespace, command: str) -> str:
     from ctt.experiments.config.overrides import command_line
 
-    return command_line(command, options.overrides, options.config_dir, options.config_name)
+    return command_line(command, overrides_of(options), options.config_dir, options.config_name)
 
 
 def show(configs: "list[Config]") -> int:

@@ -24,7 +24,7 @@ Example: ctt run --multirun family=comp solver=paper,staged budget.seconds=15
 
 from argparse import ArgumentParser, Namespace
 
-from ctt.cli.configuring import add_hydra_arguments, command_of, configs_of, show
+from ctt.cli.configuring import add_hydra_arguments, command_of, configs_of, overrides_of, show
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -45,7 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     from ctt.experiments.batch.plan import load_subjects
 
-    configs = configs_of(options, options.overrides, options.multirun)
+    configs = configs_of(options, overrides_of(options), options.multirun)
     if options.cfg:
         return show(configs)
     subjects = load_subjects(configs)

@@ -19,7 +19,7 @@ After an interruption, the same command goes on. Use the result with
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ctt.cli.configuring import add_hydra_arguments, command_of, configs_of, show
+from ctt.cli.configuring import add_hydra_arguments, command_of, configs_of, overrides_of, show
 from ctt.cli.files import check_output
 from ctt_validator import InputError
 
@@ -40,7 +40,7 @@ def run(options: Namespace) -> int:
     from ctt.experiments.batch.plan import load_instances
     from ctt.experiments.trials.plan import generates_instances, tuning_config
 
-    first, *others = configs_of(options, options.overrides, multirun=False)
+    first, *others = configs_of(options, overrides_of(options), multirun=False)
     if others:
         raise InputError("this experiment is a sweep, and `ctt tune` takes one configuration")
     config = tuning_config(first)

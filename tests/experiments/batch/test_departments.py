@@ -1,8 +1,13 @@
 """Batches take departments as they take any other instance."""
 
+import json
+from pathlib import Path
+
 import pytest
 
 import ctt
+from ctt_validator.files import write_atomically
+from tests.department.fet.support import activity, constraint, fet_file, ids
 from tests.department.support import folder
 from tests.support import CAMPUS
 
@@ -42,3 +47,23 @@ def test_a_department_s_workbook_made_elsewhere_is_scored(term):
 def test_a_solver_that_cannot_take_a_department_is_refused_before_the_batch(term):
     with pytest.raises(ctt.InputError, match="term: solver paper cannot take a department"):
         ctt.run(instances=[term], solver="paper", **QUICK)
+
+
+def test_a_fet_file_runs_as_is_with_a_fractional_cost_beside_a_command(ctt_command, in_process):
+    apart = constraint("MinDaysBetweenActivities", 95, **ids(1, 2), MinDays=2)
+    together = constraint("ActivitiesSameStartingDay", **ids(1, 2))
+    text = fet_file([activity(), activity()], apart, together, constraint("TeachersMaxTea"))
+    Path("term.fet").write_text(text)
+    batch = "run", "instances=term.fet", "budget.iterations=2e4"
+    assert "--as-is" in ctt_command(*batch).err
+    assert ctt_command(*batch, "--as-is").status == 0
+    (ours,) = ctt.load_results().itertuples()
+    assert ours.cost == 1.9
+    assert "identical timetable" in ctt_command("replay", ours.run_id).out
+    instance = ctt.read_instance("term.fet", as_is=True)
+    ctt.write_timetable("locked.fet", ctt.load_timetable(ours.run_id), instance)
+    script = 'grep -q TeachersMaxTea "$0" && cp "$1" "$2"'
+    command = ["sh", "-c", script, "{fet}", "locked.fet", "{output}"]
+    write_atomically("solver/peer.yaml", json.dumps({"name": "peer", "command": command}))
+    theirs = ctt.run(config_dir=".", solver="peer", instances="term.fet", as_is=True)
+    assert (list(theirs.feasible), list(theirs.cost)) == ([True], [1.9])

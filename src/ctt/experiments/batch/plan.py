@@ -33,12 +33,13 @@ class Plan(NamedTuple):
 
 def load_subjects(configs: list[Config]) -> list[Subject]:
     """Read every instance now, and once, so that a bad one stops the command before it starts."""
-    loaded: dict[tuple[Path, ...], list[InstanceFile]] = {}
+    loaded: dict[tuple[tuple[Path, ...], bool], list[InstanceFile]] = {}
     subjects = []
     for config in configs:
         names = config.instances or config.family.instances
         paths = tuple(locate_all(names) if names else map(path_of, family(config.family.name)))
-        loaded[paths] = files = loaded.get(paths) or load_all(paths)
+        key = paths, config.as_is
+        loaded[key] = files = loaded.get(key) or load_all(*key)
         if "formulation" not in config.given and all(file.instance.rules for file in files):
             config.formulation = OWN
         check_solver(config)

@@ -105,10 +105,13 @@ def _changed_versions(run: Run) -> list[str]:
 
 
 def _instance(params: dict[str, str], given: Path | None) -> InstanceFile:
-    """A catalogued instance is found again even if the job ran in a container or elsewhere."""
+    """A catalogued instance is found again even if the job ran in a container or elsewhere.
+
+    A file with the logged hash raises no doubt that the batch did not accept.
+    """
     name, wanted = params["instance"], params["instance_sha256"]
     paths = [given or Path(params["instance_path"])]
-    files = [load(path) for path in paths if given or path.exists()]
+    files = [load(path, as_is=True) for path in paths if given or path.exists()]
     if not given and not any(file.sha256 == wanted for file in files):
         known = (
             e for e in entries() if e.sha256 == wanted or (e.instance == name and not e.sha256)

@@ -72,6 +72,7 @@ class Config:
     training: TrainingConfig = field(default_factory=TrainingConfig)
     space: SpaceConfig = field(default_factory=SpaceConfig)
     instances: list[str] = field(default_factory=list)
+    as_is: bool = False
     formulation: str = ""
     repeats: int = 1
     seed: int = 0
@@ -114,6 +115,7 @@ class Config:
         """What a command must repeat to resume: all but where the jobs run and the files lie."""
         tracking = replace(self.tracking, dir="")
         values = replace(self, jobs=None, instances=[], tracking=tracking).shown()
+        del values["as_is"]  # it decides only whether an instance is refused
         values["executor"] = {"name": "", "address": None}
         for group, keys in _LATER_KEYS.items():
             values[group] = {k: v for k, v in values[group].items() if v or k not in keys}

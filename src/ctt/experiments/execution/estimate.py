@@ -14,6 +14,7 @@ from ctt_validator import InputError
 OVERHEAD = 0.1  # seconds a job, outside its search
 # An iteration's nanoseconds: a fixed part, and a part for each curriculum that a course is in.
 _NANOSECONDS = {"paper": (15, 20), "staged": (160, 1)}
+_DEPARTMENT_NANOSECONDS = 550, 0
 _USUAL_CURRICULA = 5
 _LEAVING_SECONDS = 60  # before a Slurm worker's wall time: for it to start, and to leave in order
 
@@ -26,6 +27,8 @@ def rough_seconds(settings: Settings, file: InstanceFile | None = None) -> float
         curricula = file.memberships / len(file.instance.courses)
     fixed, each = _NANOSECONDS[tuned_solver(settings.solver)]
     budget = settings.budget
+    if file and file.instance.is_department:
+        fixed, each = _DEPARTMENT_NANOSECONDS
     return budget.seconds or (budget.iterations or 0) * (fixed + each * curricula) / 1e9
 
 

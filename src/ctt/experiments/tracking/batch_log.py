@@ -200,6 +200,7 @@ def _batch_params(config: Config) -> dict[str, object]:
         "family": None if config.instances else config.family.name,
         "budget": config.budget.name,
         "repeats": config.repeats,
+        "as_is": config.as_is or None,
     }
 
 
