@@ -70,7 +70,7 @@ def test_the_examples_run_beside_ours_and_are_ranked(ctt_command):
     assert list(results.tuning) == ["fbt", "none", "none"]
     assert results["parameter.order"]["restarts"] == "scarce"
     assert min(results.cpu_seconds) > 0
-    assert "ITC-2007 rank" in ctt_command("compare").out
+    assert ctt_command("compare").out.splitlines()[1].split()[:3] == ["staged", "1.00", "1.00"]
     job = results.run_id["greedy"]
     assert "a logged command is never run" in ctt_command("replay", job).err
     assert ctt_command("replay", job, "--config-dir", EXAMPLES).status == 0
