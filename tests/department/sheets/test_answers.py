@@ -1,11 +1,13 @@
 """An office's own sheets are read by answering questions alone."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 import ctt
 from ctt.department.files import reading_of, record_answer
+from ctt.department.sheets.answers import _TOPICS, Answers
 from tests.department.sheets.support import answered, curricula, meetings, open_times, teachers
 from tests.department.support import folder, read, workbook
 
@@ -72,6 +74,15 @@ def test_a_yes_means_a_type_of_room():
     term = folder(courses="Course|needLab\nA|True\nB|False", rooms="Room|is_lab\nHall|0\nShed|1")
     instance = answered(term, ("'is_lab'", "type of room"), ("'needLab'", "type of room"))
     assert [course.unsuitable_rooms for course in instance.courses] == [{0}, set()]
+
+
+def test_a_named_room_comes_before_a_type():
+    instance = with_answers(
+        'column.courses.is_lab = "Rooms: Lab"',
+        courses="Course|is_lab|Room\nA|yes|L2\nB|yes",
+        rooms="Room|Type\nHall\nL1|Lab\nL2|Lab",
+    )
+    assert [course.unsuitable_rooms for course in instance.courses] == [{0, 1}, {0}]
 
 
 def test_spellings_nobody_and_rows_to_leave_out():
@@ -268,3 +279,33 @@ def test_an_evening_course_is_offered_a_longer_day():
     term = Path(folder(courses="Course|When\nA|Tue 19:00-20:00"))
     reading = record_answer(term, reading_of(term).remedies[0].choices[0].lines)
     assert open_times(reading.instance) == ["Tue 19:00"]
+
+
+def test_the_manual_shows_each_kind_of_answer_in_a_line_that_can_be_read():
+    page = (Path(__file__).parents[3] / "docs" / "own-sheets.md").read_text("utf-8")
+    lines = re.findall(r'`([a-z_]+\.[^`]+ = "[^`]*")`', page)
+    assert {line.partition(".")[0] for line in Answers("\n".join(lines)).unused} == {
+        *_TOPICS.keys() - {"join", "courses"}
+    }
+
+
+def test_an_untidy_sheet_is_put_right_by_answers():
+    instance = with_answers(
+        """
+        sheet.Plan = "Courses"
+        headings.Plan = "2"
+        column.Plan."column A" = "Curricula"
+        column.Plan.What = "Course"
+        column.Plan.Shift = "When"
+        column.Plan.Hours = "Hours a week"
+        column.Plan.Term = "ignore"
+        blank.Plan."column A" = "above"
+        value.Plan.Shift.Early = "Mon 8-10"
+        cell.Plan.Hours.Bio = "2"
+        only.Plan.Term = "Spring"
+        missing.teacher = "none"
+        """,
+        Plan="Our plan\n|What|Shift|Hours|Term\nY1|Art||1|Fall\n|Bio|Early|#REF!|Spring",
+    )
+    assert (curricula(instance), meetings(instance)) == ([["Y1"]], [[1, 1]])
+    assert open_times(instance) == ["Mon 08:00", "Mon 09:00"]

@@ -156,6 +156,8 @@ def _agrees(parts: tuple[str, ...], whole: tuple[str, ...]) -> bool:
 
 def _cells(row: Row) -> dict[str, list[Cell]]:
     cells = {name: own for name in row.table.columns if (own := row.filled(name))}
+    for own in cells.values():  # a room that is named says more than a yes that means a type
+        own.sort(key=lambda cell: cell.column in row.table.marks)
     keys = cells.get("Course", [])
     if keys and "Title" not in cells and (title := title_among(keys, row)):
         cells["Title"] = [keys[0]._replace(text=title)]
