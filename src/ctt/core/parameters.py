@@ -58,11 +58,20 @@ class StagedParameters:
     chain_length: float = 24
     mends: float = 4
     proof_factor: float = 1.0
+    # The engine for meetings reads these, and `start_factor`, `end_factor` and `chain_length`.
+    placing_price: float = 6.7
+    improving_price: float = 1.5
+    price_rise: float = 1.0
+    price_fall: float = 0.007
+    soft_rise: float = 0.1
+    aiming_rate: float = 0.8
 
     def __post_init__(self) -> None:
-        _check_numbers(self, shares=("block_rate",))
+        _check_numbers(self, shares=("block_rate", "price_fall", "aiming_rate"))
         factors = self.start_factor, self.end_factor, self.room_factor
         _require(min(factors) > 0, "start_factor, end_factor and room_factor must exceed 0")
+        prices = self.placing_price, self.improving_price
+        _require(min(prices) > 0, "placing_price and improving_price must exceed 0")
 
 
 Parameters = PaperParameters | StagedParameters

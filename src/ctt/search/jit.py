@@ -58,6 +58,8 @@ def kernel(function: Function) -> Function:
         compiled._cache._cache_file = KernelStore(
             folder, f"{function.__module__}.{function.__name__}"
         )
+        # numba would first load all its registries, which only compiling needs.
+        compiled._cache.load_overload = compiled._cache._load_overload
     compile_as_usual = compiled.compile
 
     def compile_without_wraparound(signature: Any) -> Any:

@@ -12,7 +12,7 @@ def improve(engine: Engine, best: Found, bound: int, proves: bool) -> tuple[Foun
     """Returns the best timetable, and a cost that none beats."""
     task, search = engine.task, Improver(engine, best, bound)
     search.pilot()
-    step = engine.typical_cost
+    step = engine.penalties.typical
     is_near = (
         task.instance.lectures <= _MOST_LECTURES
         and search.best.cost - bound <= GAP_FOR_PARTS * step

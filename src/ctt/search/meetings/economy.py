@@ -50,8 +50,8 @@ def improve_within(
             engine.team(start.places, aim, is_fixed=is_fixed),
             _FIRST_PRICE * schedule.start,
         )
-        manner = manners.improving(engine.parameters)._replace(
-            moved_rate=0.5, soft_rate=0.5, fall=0.05, growth=0.2
+        manner = manners.settling(engine.parameters)._replace(
+            moved_rate=0.5, margin=3.0, hard_rise=0.3, fall=0.05, growth=0.2
         )
         for temperature, plateau_end, _ in plateaus_of(schedule, clock, end):
             toll = min(_MOST_PRICE * unit, max(toll, price + _LEAST_PRICE * unit))
@@ -61,7 +61,7 @@ def improve_within(
             toll *= _PRICE_STEP if team.leader.totals[MOVED] > wanted else 1 / _PRICE_STEP
         return min(start, team.best or start, key=lambda each: rank(each, moves, scale))
 
-    unit = engine.typical_cost
+    unit = engine.penalties.typical
     tidying = until - _TIDYING_SHARE * (until - clock.progress)
     rounds, began = 0, clock.iterations
     gained = began

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,15 @@ from ctt.search.meetings.walk import UNLIMITED, Aim
 from ctt_validator.meetings import Meeting
 
 _CHEAPEST = Aim(UNLIMITED, 1, 0, 0, 0)
+_EFFORT_FOR_TWO_LANES = 100_000
+
+
+class Penalties(NamedTuple):
+    """What it costs to break a weighted rule once. Temperatures are shares of these."""
+
+    small: float  # nine in ten cost at least this
+    typical: float
+    mean: float
 
 
 class Engine:
@@ -45,6 +55,10 @@ class Engine:
     def after(self, effort: float, until: float = 1.0) -> float:
         """The progress after so many iterations for each meeting, or `until` if that is sooner."""
         return min(until, self.clock.after(effort * (len(self.courses) + 20)))
+
+    def lanes(self, until: float) -> int:
+        """Under a budget in iterations it must not depend on the threads, so it allows for two."""
+        return self.clock.lanes or (2 if self.after(_EFFORT_FOR_TWO_LANES) < until else 1)
 
     def places_of(self, meetings: Iterable[Meeting]) -> Array:
         """The pins, and those of the meetings that are open to them and are not too many."""
@@ -86,7 +100,9 @@ class Engine:
         return np.array([m.period != NOWHERE and not old.issuperset(m.lectures) for m in meetings])
 
     @cached_property
-    def typical_cost(self) -> float:
-        """What it mostly costs to break a weighted rule once. Temperatures are shares of this."""
+    def penalties(self) -> Penalties:
         steps = self.built.steps[self.built.tiers[: len(self.built.steps)] == SOFT]
-        return float(np.median(steps)) if len(steps) else 1.0
+        if not len(steps):
+            return Penalties(1.0, 1.0, 1.0)
+        small, typical = np.quantile(steps, [0.1, 0.5]).tolist()
+        return Penalties(small, typical, float(steps.mean()))

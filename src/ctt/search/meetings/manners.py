@@ -10,7 +10,7 @@ _CHAIN_SHARE = 13 / 24  # meetings in a chain, for each lecture that the staged 
 def placing(parameters: StagedParameters) -> Manner:
     """To break no hard rule, whatever the cost."""
     return Manner(
-        hard_rate=0.8,
+        hard_rate=float(parameters.aiming_rate),
         moved_rate=0.0,
         soft_rate=0.0,
         room_rate=0.15,
@@ -21,18 +21,25 @@ def placing(parameters: StagedParameters) -> Manner:
         snug_rate=0.5,
         evicting_rate=0.0,
         margin=3.0,
-        interval=1000,
-        hard_rise=1.0,
+        hard_rise=float(parameters.price_rise),
         soft_rise=0.0,
-        missing_rise=1.0,
+        missing_rise=float(parameters.price_rise),
         growth=0.0,
-        fall=0.007,
-        soft_fall=0.05,
-        soft_share=10.0,
-        soft_ceiling=8.0,
+        fall=float(parameters.price_fall),
     )
 
 
 def improving(parameters: StagedParameters) -> Manner:
     """To lower the cost of a timetable that has been feasible."""
-    return placing(parameters)._replace(soft_rate=0.3, hard_rise=0.3, missing_rise=0.0)
+    return placing(parameters)._replace(
+        soft_rate=0.5,
+        margin=1.0,
+        hard_rise=parameters.price_rise / 2,
+        soft_rise=float(parameters.soft_rise),
+        missing_rise=0.0,
+    )
+
+
+def settling(parameters: StagedParameters) -> Manner:
+    """The same, while the prices of weighted rules go back to their weights."""
+    return improving(parameters)._replace(soft_rise=0.0)

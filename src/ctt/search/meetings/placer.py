@@ -17,7 +17,6 @@ from ctt.search.meetings.walk import UNLIMITED, Aim
 from ctt_validator.meetings import Meeting
 
 EFFORT = 1_000  # iterations for each meeting, of a short round
-_PLACING = Factors(hard=6.7, missing=13.4)
 _LEAVING_OUT = Factors(hard=6.7, missing=5.0)
 _EVICTING_RATE = 0.2
 _COLDEST = 0.12  # in moves
@@ -95,9 +94,11 @@ class Placer:
 
     def place(self, until: float) -> None:
         """With no regard for moves at first, since placing may take many."""
-        team = self._placing_team()
-        team.run(_PLACING, manners.placing(self._engine.parameters), self._placing_end(until))
-        self._offer_placed(team, until)
+        team, parameters = self._placing_team(), self._engine.parameters
+        factors = Factors(hard=parameters.placing_price, missing=2 * parameters.placing_price)
+        team.run(factors, manners.placing(parameters), self._placing_end(until))
+        if team.best:
+            self._offer_placed(team.best, until)
 
     def leave_out(self, until: float) -> None:
         """The same, but meetings may give up their place."""
@@ -107,7 +108,7 @@ class Placer:
             evicting_rate=_EVICTING_RATE, missing_rise=0.1, fall=0.05
         )
         team.run(_LEAVING_OUT, manner, self._placing_end(until))
-        self._offer_placed(team, until)
+        self._offer_placed(team.best_or_salvaged(), until)
 
     def anneal(self, until: float) -> None:
         """The next round in turn."""
@@ -148,8 +149,7 @@ class Placer:
     def _placing_end(self, until: float) -> float:
         return (self._clock.progress + until) / 2 if self._engine.task.start else until
 
-    def _offer_placed(self, team: Team, until: float) -> None:
-        found = min(filter(None, [team.best, team.salvage()]), key=lambda each: each.rank)
+    def _offer_placed(self, found: Found, until: float) -> None:
         if self._engine.task.start:
             self._offer(self._cool(found.places, _WARM, self._engine.after(2 * EFFORT, until)))
         else:
@@ -185,11 +185,7 @@ class Placer:
             toll = 1 / plateau.temperature
             factors = Factors(heat.price * toll, 0.0, toll, (heat.price + 1) * toll)
             team.run(factors, manner, plateau.until)
-        return (
-            team.best
-            if team.is_done and team.best
-            else min(filter(None, [team.best, team.salvage()]), key=lambda each: each.rank)
-        )
+        return team.best_or_salvaged()
 
     @property
     def _enough_moves(self) -> int:

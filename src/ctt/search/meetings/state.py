@@ -21,6 +21,7 @@ _SAVED_DAY = np.dtype([(name, np.int64) for name in ("watch", "day", "busy", "cr
 _SCORE = np.dtype(
     [
         ("count", np.int64),  # above the check's floor
+        ("excused", np.int64),  # the part of its count that the walk has given up mending
         ("trial", np.int64),  # the last one that looked at it
         ("price", np.float64),  # its weight, and more while it keeps being broken
         ("position", np.int32),  # in `State.broken`, or NOWHERE
@@ -34,6 +35,7 @@ _COUNTERS = np.dtype(
         for name in (
             "iteration",
             "trial",
+            "last_feasible",  # the last iteration that ended with no hard rule broken
             *("steps", "saved_days", "due", "changes", "raised", "unsaved"),  # lengths of lists
             *("best_lack", "best_price", "best_tie", "best_cost", "best_moved", "best_missing"),
         )
@@ -51,7 +53,7 @@ class State(NamedTuple):
     scores: Array  # [check]
     totals: Array  # [tier]: of counts times weights
     factors: Array  # [tier]: what a price of 1 is worth, in temperatures
-    broken: Array  # [tier, :sizes[tier]]: the checks whose count is above 0
+    broken: Array  # [tier, :sizes[tier]]: the checks whose count is above what is excused
     sizes: Array
     raised: Array  # the checks whose price is above their weight
     # A trial: the move's steps, what it has changed so far, and the checks that it may change.
@@ -120,6 +122,23 @@ def cost_of(state: State, check: int) -> float:
     """The most that a move can gain from it, at today's prices."""
     score = state.scores[check]
     return max(0, score.count) * score.price * state.factors[score.tier]
+
+
+@inline
+def list_if_broken(state: State, check: int) -> None:
+    """Keep `State.broken` in step with the check's count."""
+    score = state.scores[check]
+    score.excused = max(0, min(score.excused, score.count))
+    if score.count > score.excused and score.position == NOWHERE:
+        score.position = state.sizes[score.tier]
+        state.broken[score.tier, score.position] = check
+        state.sizes[score.tier] += 1
+    elif score.count <= score.excused and score.position != NOWHERE:
+        state.sizes[score.tier] -= 1
+        last = state.broken[score.tier, state.sizes[score.tier]]
+        state.broken[score.tier, score.position] = last
+        state.scores[last].position = score.position
+        score.position = NOWHERE
 
 
 @inline

@@ -17,7 +17,9 @@ from ctt.search.meetings.state import WORST, State, empty_state
 from ctt.search.meetings.walk import Aim, Manner, load, walk
 from ctt.search.random import new_generator
 
-_LEG = 200_000  # iterations of a walk, after which all stop if one has reached the aim
+# Under a budget in iterations, all walks stop after so many more if one has reached the aim.
+# To stop them at once would depend on timing.
+_LEG = 200_000
 
 
 class Found(NamedTuple):
@@ -52,6 +54,7 @@ class Team:
     ) -> None:
         self.aim = aim
         self._built, self._clock, self._rng = built, clock, rng
+        self._began = 0  # the walks' iteration at the start of the last `run`
         first = empty_state(built.problem, built.tiers, rng)
         first.factors[[HARD, SOFT]] = WORST**0.5, 1.0  # for the rooms that are not given
         load(built.problem, first, aim, places)
@@ -84,6 +87,12 @@ class Team:
         )
 
     @property
+    def was_feasible(self) -> bool:
+        """Whether most walks broke no hard rule at some time during the last `run`."""
+        visits = [state.counters[0]["last_feasible"] > self._began for state in self.states]
+        return 2 * int(sum(visits)) > len(visits)
+
+    @property
     def cost(self) -> int:
         return int(self.leader.totals[SOFT]) + self._built.floor
 
@@ -92,23 +101,22 @@ class Team:
         for state in self.states:
             state.factors[[HARD, SOFT, MOVED]] = factors.hard, factors.soft, factors.moved
             state.factors[MISSING] = factors.missing / MISSING_WEIGHT
+            self._began = int(state.counters[0]["iteration"])
         walks = [partial(walk, problem, state, self.aim, manner) for state in self.states]
+        crew = Crew(walks, clock.threads)
         while clock.progress < until and not self.is_done:
             if lanes == 1:
                 clock.run(walks[0], until)
+            elif clock.lanes:
+                clock.run(lambda more: 0 if self.is_done else crew(more), until, lanes)
             else:
-                end = min(until, clock.after(_LEG * lanes))
-                clock.run(Crew(walks, clock.threads), end, lanes)
+                clock.run(crew, min(until, clock.after(_LEG * lanes)), lanes)
 
-    def follow_the_leader(self) -> None:
-        """All walks go on from its timetable and prices. The best that any has seen is kept."""
-        leader, holder = self.leader, min(self.states, key=_rank)
-        self.states = [
-            each
-            if each is leader or (each is holder and _rank(each) < _rank(leader))
-            else self._child(leader)
-            for each in self.states
-        ]
+    def best_or_salvaged(self) -> Found:
+        best = self.best
+        if best and self.is_done:
+            return best
+        return min(filter(None, [best, self.salvage()]), key=lambda each: each.rank)
 
     def salvage(self) -> Found:
         """Leave out meetings of the leader's timetable until it breaks no hard rule."""
@@ -121,7 +129,9 @@ class Team:
                     unpinned = [
                         each for each in culprits if not problem.meetings[each]["is_pinned"]
                     ]
-                    places[(unpinned or culprits)[-1]] = NOWHERE, NOWHERE
+                    timeslots = places["start"][unpinned or culprits] % problem.timeslots
+                    latest = (unpinned or culprits)[timeslots.argmax()]  # which leaves no gap
+                    places[latest] = NOWHERE, NOWHERE
             load(problem, state, self.aim, places)
             if not state.sizes[HARD]:
                 counters = state.counters[0]

@@ -17,7 +17,7 @@ from ctt.search.meetings.problem import (
 )
 from ctt.search.meetings.rules import count
 from ctt.search.meetings.seating import room_relief, seat
-from ctt.search.meetings.state import State, change_count, cost_of
+from ctt.search.meetings.state import State, change_count, cost_of, list_if_broken
 from ctt.search.meetings.watches import enter, find_occupants, leave, note_occupant
 
 REFUSED = 1e300
@@ -169,21 +169,6 @@ def keep(problem: Problem, state: State) -> None:
         tier = state.scores[change.check].tier
         state.totals[tier] += change.by * problem.weights[change.check]
         if tier <= MISSING:
-            _list_if_broken(state, change.check)
+            list_if_broken(state, change.check)
         if tier != NOTHING and change.check >= len(problem.checks):
             find_occupants(problem, state, change.check)
-
-
-@inline
-def _list_if_broken(state: State, check: int) -> None:
-    score = state.scores[check]
-    if score.count > 0 and score.position == NOWHERE:
-        score.position = state.sizes[score.tier]
-        state.broken[score.tier, score.position] = check
-        state.sizes[score.tier] += 1
-    elif score.count <= 0 and score.position != NOWHERE:
-        state.sizes[score.tier] -= 1
-        last = state.broken[score.tier, state.sizes[score.tier]]
-        state.broken[score.tier, score.position] = last
-        state.scores[last].position = score.position
-        score.position = NOWHERE

@@ -6,7 +6,7 @@ from ctt.search.assignment import NOWHERE
 from ctt.search.jit import Array, inline, kernel
 from ctt.search.meetings.aiming import draw_culprit, draw_from, draw_snug_start
 from ctt.search.meetings.chains import Chain, add_chain, add_room_change
-from ctt.search.meetings.prices import lower_prices, raise_prices
+from ctt.search.meetings.prices import lower_prices, raise_prices, raise_soft_prices
 from ctt.search.meetings.problem import ANY_DAY, HARD, MISSING, MOVED, SOFT, Problem
 from ctt.search.meetings.seating import NO_WAY
 from ctt.search.meetings.state import ANY_ROOM, State, cost_of
@@ -14,8 +14,8 @@ from ctt.search.meetings.trial import add_step, begin, keep, make_due, make_step
 from ctt.search.random import below, chance, tolerance
 
 UNLIMITED = 2**40
-_HIGHEST = 1e12
-_RISES_A_FALL = 10
+# In iterations. Weighted rules get dearer only if no hard rule was broken that recently.
+_BETWEEN_RISES, _BETWEEN_FALLS, _RECENTLY = 1_000, 10_000, 5_000
 
 
 class Aim(NamedTuple):
@@ -45,16 +45,12 @@ class Manner(NamedTuple):
     keeping_rate: float
     snug_rate: float
     evicting_rate: float  # above 0 if meetings may be left out
-    margin: float
-    interval: int  # iterations between two rises of prices
-    hard_rise: float
+    margin: float  # in temperatures: by how much the clashes that a chain leaves may be too dear
+    hard_rise: float  # of a price, in weights
     soft_rise: float
     missing_rise: float
     growth: float
-    fall: float
-    soft_fall: float
-    soft_share: float
-    soft_ceiling: float
+    fall: float  # of a price, as a share of the way back
 
 
 @kernel
@@ -65,7 +61,7 @@ def walk(problem: Problem, state: State, aim: Aim, manner: Manner, iterations: i
         if counters.best_lack <= aim.enough_lack and counters.best_price <= aim.enough_price:
             return done
         counters.iteration += 1
-        if counters.iteration % manner.interval == 0:
+        if counters.iteration % _BETWEEN_RISES == 0:
             _change_prices(problem, state, aim, manner)
         begin(state)
         limit = tolerance(state.random, 1.0)
@@ -75,6 +71,8 @@ def walk(problem: Problem, state: State, aim: Aim, manner: Manner, iterations: i
                 _remember_if_best(state, aim)
             else:
                 undo(state)
+        if not state.sizes[HARD]:
+            counters.last_feasible = counters.iteration
     return iterations
 
 
@@ -95,24 +93,14 @@ def load(problem: Problem, state: State, aim: Aim, places: Array) -> None:
 
 @inline
 def _change_prices(problem: Problem, state: State, aim: Aim, manner: Manner) -> None:
-    is_urgent = state.sizes[MISSING] > aim.enough_lack
-    rises = (
-        manner.hard_rise,
-        manner.soft_rise * min(1.0, manner.soft_share / max(1, state.sizes[SOFT])),
-        0.0,
-        manner.missing_rise if is_urgent else 0.0,
-    )
-    for tier in range(len(rises)):
-        raise_prices(
-            problem,
-            state,
-            tier,
-            rises[tier],
-            manner.growth,
-            manner.soft_ceiling if tier == SOFT else _HIGHEST,
-        )
-    if state.counters[0].iteration % (_RISES_A_FALL * manner.interval) == 0:
-        lower_prices(problem, state, manner.fall, manner.soft_fall)
+    counters = state.counters[0]
+    raise_prices(problem, state, HARD, manner.hard_rise, manner.growth)
+    if state.sizes[MISSING] > aim.enough_lack:
+        raise_prices(problem, state, MISSING, manner.missing_rise, manner.growth)
+    if counters.iteration - counters.last_feasible < _RECENTLY:
+        raise_soft_prices(problem, state, manner.soft_rise)
+    if counters.iteration % _BETWEEN_FALLS == 0:
+        lower_prices(problem, state, manner.fall, manner.soft_rise == 0)
 
 
 @inline
