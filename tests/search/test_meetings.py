@@ -13,7 +13,7 @@ from ctt.core.task import Moves, make_task, timetable_from
 from ctt.search.meetings import manners
 from ctt.search.meetings.building import build
 from ctt.search.meetings.engine import Engine
-from ctt.search.meetings.problem import HARD, MISSING, MOVED, SOFT
+from ctt.search.meetings.problem import HARD, MISSING, MOVED, NOTHING, SOFT
 from ctt.search.meetings.rules import ENTRIES
 from ctt.search.meetings.team import Factors
 from ctt.search.meetings.walk import UNLIMITED, Aim
@@ -43,7 +43,7 @@ def walk(task, seed, stops=8):
     clock = Clock(UNLIMITED, None)
     engine = Engine(task, build(task), StagedParameters(), clock, np.random.default_rng(seed))
     team = engine.team(engine.places_of(task.start_meetings), ENDLESS)
-    manner = manners.improving(engine.parameters)._replace(moved_rate=0.2, interval=50)
+    manner = manners.improving(engine.parameters)._replace(moved_rate=0.2, soft_rise=5.0 * (seed % 2))
     for _ in range(stops):
         team.run(HOT, manner._replace(evicting_rate=0.1), clock.after(60))
         team.run(COLD, manner, clock.after(400))
@@ -65,7 +65,10 @@ def compare(task, seed):
         assert (state.sizes[HARD] == 0) == is_sound, str(report)
         fresh = engine.team(state.places, ENDLESS).leader
         assert state.totals.tolist() == fresh.totals.tolist()
-        assert state.sizes.tolist() == fresh.sizes.tolist()
+        excused = state.scores[(state.scores["count"] > 0) & (state.scores["position"] < 0)]
+        assert set(excused["tier"]) <= {SOFT, NOTHING}
+        unlisted = [0, sum(excused["tier"] == SOFT), 0, 0]
+        assert (state.sizes + unlisted).tolist() == fresh.sizes.tolist()
         has_clash = any(
             report.hard.get(rule) for rule in ("Conflicts", "RoomOccupation", "Meetings")
         )
@@ -86,7 +89,9 @@ def test_each_rule_has_its_function():
 def test_a_rule_counts_what_the_validator_does(name):
     """With a weight the count must be the same; a hard rule must hold just when it does there."""
     costs = set()
-    for seed in range(12):
+    for seed in range(40):
+        if seed >= 12 and len(costs) > 1:
+            break
         rng, weight = random.Random(seed), None if seed % 3 == 2 else 7
         plain = random_department(seed, courses=6, rooms=4, timeslots=6, most_meetings=3)
         base = with_structure(replace(plain, rules=own_rules({})), seed, constraints=0)

@@ -1,10 +1,11 @@
 """Say why each meeting that a partial timetable leaves out has no place."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from ctt.core.clock import Clock
 from ctt.core.result import LeftOut
 from ctt.core.task import Task, starts_of, without
+from ctt.exact.cliques import members
 from ctt.exact.surroundings import surroundings
 from ctt.search.assignment import NOWHERE
 from ctt.solvers.fitting import Fitting
@@ -23,7 +24,10 @@ def explain(
     missing = [each for each in meetings if each.period == NOWHERE]
     if not missing:
         return (), ()
-    placed = [each for each in meetings if each.period != NOWHERE]
+    placed: dict[int, list[Meeting]] = defaultdict(list)
+    for each in meetings:
+        if each.period != NOWHERE:
+            placed[each.course].append(each)
     # The shortage with the fewest courses says most about each of them.
     shortages = sorted(fitting.shortages, key=lambda each: len(each.courses))
     proofs = {each.text: each.courses for each in shortages}
@@ -67,14 +71,14 @@ def _suspects(fitting: Fitting, course: int) -> list[int]:
     )
 
 
-def _obstacles(task: Task, meeting: Meeting, placed: list[Meeting]) -> str:
-    """What stands in its way in this timetable."""
+def _obstacles(task: Task, meeting: Meeting, placed: dict[int, list[Meeting]]) -> str:
+    """What stands in its way in this timetable, whose meetings are given by course."""
     instance, course = task.instance, meeting.course
     rivals = instance.rivals[course] | 1 << course
     starts = set(starts_of(instance, course, meeting.duration))
     blockers: Counter[str] = Counter()
     clashing: set[int] = set()
-    for other in (each for each in placed if rivals >> each.course & 1):
+    for other in (each for rival in members(rivals) for each in placed[rival]):
         if own := starts.intersection(
             range(other.period - meeting.duration + 1, other.periods.stop)
         ):
