@@ -43,7 +43,9 @@ def walk(task, seed, stops=8):
     clock = Clock(UNLIMITED, None)
     engine = Engine(task, build(task), StagedParameters(), clock, np.random.default_rng(seed))
     team = engine.team(engine.places_of(task.start_meetings), ENDLESS)
-    manner = manners.improving(engine.parameters)._replace(moved_rate=0.2, soft_rise=5.0 * (seed % 2))
+    manner = manners.improving(engine.parameters)._replace(
+        moved_rate=0.2, soft_rise=5.0 * (seed % 2)
+    )
     for _ in range(stops):
         team.run(HOT, manner._replace(evicting_rate=0.1), clock.after(60))
         team.run(COLD, manner, clock.after(400))

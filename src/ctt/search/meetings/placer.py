@@ -1,5 +1,6 @@
 """Find a place for every meeting, and move few, whatever the cost."""
 
+from functools import cached_property
 from itertools import cycle
 from typing import NamedTuple
 
@@ -11,8 +12,9 @@ from ctt.search.jit import Array
 from ctt.search.meetings import manners
 from ctt.search.meetings.blame import obstacles, stubborn_courses
 from ctt.search.meetings.engine import Engine
+from ctt.search.meetings.seeker import Seeker
 from ctt.search.meetings.state import WORST
-from ctt.search.meetings.team import Factors, Found, Team
+from ctt.search.meetings.team import Factors, Found
 from ctt.search.meetings.walk import UNLIMITED, Aim
 from ctt_validator.meetings import Meeting
 
@@ -49,7 +51,7 @@ class Placer:
         self._engine, self._clock = engine, engine.clock
         self._start = engine.places_of(task.start_meetings)
         self._rounds = cycle(_ROUNDS)
-        self._team: Team | None = None  # that places, and keeps its prices from call to call
+        self._has_sought = False
         self._best = engine.assess(self._start, self._aim)
 
     @property
@@ -85,24 +87,22 @@ class Placer:
     def stubborn(self) -> list[int]:
         """All courses, the hardest to place first."""
         engine = self._engine
-        return stubborn_courses(engine.task.instance, engine.built, self._placing_team().leader)
+        return stubborn_courses(engine.task.instance, engine.built, self._seeker.team.leader)
 
     @property
     def obstacles(self) -> tuple[str, ...]:
         engine = self._engine
-        return obstacles(engine.task.instance, engine.built, self._placing_team().leader)
+        return obstacles(engine.task.instance, engine.built, self._seeker.team.leader)
 
     def place(self, until: float) -> None:
         """With no regard for moves at first, since placing may take many."""
-        team, parameters = self._placing_team(), self._engine.parameters
-        factors = Factors(hard=parameters.placing_price, missing=2 * parameters.placing_price)
-        team.run(factors, manners.placing(parameters), self._placing_end(until))
-        if team.best:
-            self._offer_placed(team.best, until)
+        self._has_sought = True
+        if found := self._seeker.seek(self._any_moves, self._placing_end(until)):
+            self._offer_placed(found, until)
 
     def leave_out(self, until: float) -> None:
         """The same, but meetings may give up their place."""
-        places = self._best.places if self._team is None else self._team.leader.places
+        places = self._seeker.team.leader.places if self._has_sought else self._best.places
         team = self._engine.team(places, self._any_moves, self._clock.lanes or 1)
         manner = manners.placing(self._engine.parameters)._replace(
             evicting_rate=_EVICTING_RATE, missing_rise=0.1, fall=0.05
@@ -139,12 +139,9 @@ class Placer:
     def _any_moves(self) -> Aim:
         return Aim(UNLIMITED, 0, 0, self.hopeless, WORST)
 
-    def _placing_team(self) -> Team:
-        if self._team is None:
-            lanes = self._clock.lanes or 1
-            self._team = self._engine.team(self._best.places, self._any_moves, lanes)
-        self._team.aim = self._any_moves
-        return self._team
+    @cached_property
+    def _seeker(self) -> Seeker:
+        return Seeker(self._engine, self._best.places, self._any_moves)
 
     def _placing_end(self, until: float) -> float:
         return (self._clock.progress + until) / 2 if self._engine.task.start else until

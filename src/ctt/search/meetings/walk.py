@@ -122,12 +122,10 @@ def _draw_move(problem: Problem, state: State, manner: Manner, limit: float) -> 
     """Add its steps to the trial. Returns whether there is one that is worth trying."""
     random, check = state.random, _draw_check(state, manner)
     meeting, day, watch, room_rate = NOWHERE, ANY_DAY, NOWHERE, manner.room_rate
-    allowance = limit + manner.margin
     if check == NOWHERE:
         meeting = below(random, len(problem.meetings))
     else:
         meeting, day = draw_culprit(problem, state, check)
-        allowance += cost_of(state, check)
         if check < len(problem.checks):
             watch = problem.checks[check].watch + 0
             room_rate = 0.4 if problem.checks[check].reads_rooms else 0.0
@@ -157,7 +155,10 @@ def _draw_move(problem: Problem, state: State, manner: Manner, limit: float) -> 
         below(random, 8) > 0,
         evicts,
     )
-    return add_chain(problem, state, chain, allowance)
+    # What one curriculum gains by the move, each of the meeting's other curricula may gain too.
+    gainers = max(1, own.watches.last - own.watches.first - 1)
+    gain = 0.0 if check == NOWHERE else gainers * cost_of(state, check)
+    return add_chain(problem, state, chain, limit + manner.margin + gain)
 
 
 @inline
