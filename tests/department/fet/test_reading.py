@@ -167,10 +167,11 @@ def test_without_a_virtual_room_the_real_ones_of_a_list_remain():
         (PLAIN.replace("<Hour>10:00", "<Hour>23:00"), "the week has no hour '23:00'"),
         (fet_file([ONE], constraint("ActivitiesNotOverlapping", **ids(1, 9))), "the Id 9"),
         (fet_file([ONE], breaks("Mon0"), breaks("Tue0")), "a second list of breaks"),
+        (PLAIN.replace("<Subject_Name>Art", "<Subject_Name>Maths"), "no activity fits"),
     ],
-    ids=["hour", "activity", "repeat"],
+    ids=["hour", "activity", "repeat", "filter"],
 )
-def test_what_fet_passes_over_is_a_warning(text, warning):
+def test_what_has_no_effect_is_a_warning(text, warning):
     assert [warning in each for each in read(text).warnings] == [True]
 
 

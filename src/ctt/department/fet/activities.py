@@ -116,6 +116,8 @@ def _preferred(rule: str, field: str) -> Reader:
         periods = statement.times(field)
         if activities := statement.selected():
             yield statement.rule(rule, activities, periods=periods)
+        elif not statement.kind.startswith("Activity"):
+            statement.warn("no activity fits this constraint; FET will ask you to correct it")
 
     return read
 
