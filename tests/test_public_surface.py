@@ -21,13 +21,13 @@ SHARED = "InputError Instance Lecture Report Timetable"
 SHARED += " read_instance read_timetable validate write_timetable Change diff"
 ARGUMENTS = {
     "solve": "instance formulation solver tuning parameters seconds iterations seed start pins"
-    " fewest_moves move_cost max_moves partial threads",
+    " fewest_moves move_cost max_moves partial threads fewest_gaps",
     "diff": "instance old new",
     "bound": "instance formulation seconds pins threads",
     "validate": "instance timetable formulation",
-    "read_instance": "path",
+    "read_instance": "path as_is",
     "read_timetable": "path instance",
-    "write_timetable": "path timetable instance since",
+    "write_timetable": "path timetable instance since handout title date paper",
     "run": "overrides config_dir config_name settings",
     "load_results": "dir uri",
     "load_timetable": "run_id dir uri",
@@ -35,7 +35,8 @@ ARGUMENTS = {
 ATTRIBUTES = {
     "Result": "timetable report status feasible optimal violations cost components lower_bound"
     " reasons solver parameters configuration seed iterations seconds iteration_budget moved"
-    " pinned interrupted curve changes moved_bound alternatives left_out left_out_bound",
+    " pinned interrupted curve changes moved_bound alternatives left_out left_out_bound"
+    " obstacles",
     "Change": "course old new teachers curricula",
     "Alternative": "moved cost timetable",
     "LeftOut": "course duration teachers curricula reason",
@@ -43,27 +44,32 @@ ATTRIBUTES = {
     "Report": "formulation feasible violations cost hard components details warnings verdict",
     "Instance": "name days timeslots periods lectures courses rooms curricula teachers"
     " daily_lectures warnings",
-    "Timetable": "lectures",
+    "Timetable": "lectures starts",
     "Lecture": "course room day timeslot",
 }
+HANDOUT = "--handout --title --date --paper"
 FLAGS = {
     "solve": "--formulation -o --output --solver --tuning --seconds --iterations --seed --start"
-    " --pin --json --fewest-moves --move-cost --max-moves --partial --threads",
-    "diff": "--formulation -o --output --json",
-    "validate": "--formulation --json",
-    "show": "--formulation -o --output --since",
-    "bound": "--formulation --seconds --pin --json --threads",
-    "run": "-m --multirun -cd --config-dir -cn --config-name -c --cfg --resolve",
-    "compare": "--last --list --format -o --output --dir --uri --columns --plot",
+    " --pin --json --fewest-moves --move-cost --max-moves --partial --threads --fewest-gaps"
+    f" --as-is {HANDOUT}",
+    "check": "--json --as-is",
+    "edit": "-o --output --port --host --no-browser --threads",
+    "diff": f"--formulation -o --output --json --as-is {HANDOUT}",
+    "validate": "--formulation --json --as-is",
+    "show": f"--formulation -o --output --since --as-is {HANDOUT}",
+    "bound": "--formulation --seconds --pin --json --threads --as-is",
+    "run": "-m --multirun -cd --config-dir -cn --config-name -c --cfg --resolve --extend --dry-run"
+    " --as-is",
+    "compare": "--last --list --format -o --output --dir --uri --columns --plot --strict",
     "replay": "--instance --dir --uri --config-dir --config-name",
     "calibrate": "--program --json",
     "ui": "--dir --host --port",
-    "tune": "-o --output -cd --config-dir -cn --config-name -c --cfg --resolve",
+    "tune": "-o --output -cd --config-dir -cn --config-name -c --cfg --resolve --dry-run --as-is",
     "features": "--json",
     "generate": "--lectures --occupation --shape --seed -o --output --planted",
     "fetch": "--from",
     "template": "",
-    "calendar": "--from --to --timezone --skip --weekdays -o --output",
+    "calendar": "--from --to --timezone --skip --weekdays -o --output --times --effective --as-is",
 }
 OVERRIDES = """
     family=dds instances=[demo1] formulation=UD3 solver=staged solver.parameters.block_rate=0.5
@@ -78,21 +84,22 @@ OVERRIDES = """
     training.held_out=2 training.learner=paper training.significance=1 training.rounds=2
     training.seconds=1 training.lengths=[1,2]
     space=hammersley space.points=[] space.ranges.staged.block_rate=[0,1]
-    solver.name=staged
+    solver.name=staged as_is=true training.trials=100
 """
 PARAMETERS = {
     "paper": "start_temperature end_temperature accepted_ratio cooling_rate swap_rate hard_weight",
     "hybrid": "start_factor end_factor room_factor block_rate member_factor pilot_factor"
-    " room_share_factor chain_length mends proof_factor",
+    " room_share_factor chain_length mends proof_factor placing_price improving_price price_rise"
+    " price_fall soft_rise aiming_rate",
 }
 OPTIONS = {
     "family": "comp dds demo easyacademy erlangen test udine uumcas",
     "solver": "paper staged hybrid",
-    "tuning": "fbt frace adhoc",
+    "tuning": "fbt frace adhoc none",
     "budget": "paper itc2007 quick",
-    "executor": "local dask",
+    "executor": "local dask slurm",
     "training": "paper quick scaled",
-    "space": "hammersley paper",
+    "space": "hammersley paper departments",
     "experiment": "paper_comp paper_erlangen paper_formulations paper_novel tuning_paper"
     " tuning_paper_full results_formulations results_limit results_longer results_paper_solver"
     " results_short results_tuning",
@@ -101,7 +108,7 @@ SCORE = "instance formulation feasible violations cost components hard"
 JSON_KEYS = {
     ("solve", CAMPUS, "--iterations", 1): f"{SCORE} solver seed iterations seconds lower_bound"
     " optimal status reasons remaining moved pinned configuration parameters output moved_bound"
-    " changes alternatives left_out left_out_bound",
+    " changes alternatives left_out left_out_bound obstacles",
     ("validate", CAMPUS, SOLVED): f"{SCORE} warnings",
     ("bound", CAMPUS): "instance formulation lower_bound reasons seconds pinned",
     ("diff", CAMPUS, SOLVED, SOLVED): "instance moved changes old new",
@@ -138,6 +145,14 @@ def test_help_lists_the_flags(command, ctt_command, capsys):
         ctt_command(command, "--help")
     options = capsys.readouterr().out.partition("\noptions:")[2]
     assert set(re.findall(r"-[\w-]+", options)) >= set(FLAGS[command].split())
+
+
+def test_keys_of_slurm_and_of_spaces():
+    keys = "executor=slurm executor.workers=2 executor.time=10 executor.partition=p"
+    keys += " executor.account=a executor.memory=1GB executor.interface=lo training.hours=1"
+    keys += " space.forbidden=[] space.starts=[] solver.version=null"
+    (config,) = load_configs(keys.split(), multirun=False)
+    assert (config.executor.workers, config.training.hours) == (2, 1)
 
 
 def test_configuration_keys():

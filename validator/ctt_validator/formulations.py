@@ -55,11 +55,9 @@ FORMULATION_NAMES = (*FORMULATIONS, OWN)
 _DEPARTMENT_HARD = (*Formulation.hard, "Meetings", "RoomConstraints")
 
 
-def own_rules(
-    weights: dict[str, int], hard_capacity: bool = False, hard: tuple[str, ...] = ()
-) -> Formulation:
+def own_rules(weights: dict[str, int], hard: tuple[str, ...] = ()) -> Formulation:
     """`hard` names the rules that are so besides those of every department."""
-    return Formulation(OWN, weights, _DEPARTMENT_HARD + ("RoomCapacity",) * hard_capacity + hard)
+    return Formulation(OWN, weights, _DEPARTMENT_HARD + hard)
 
 
 def constraints_in(instance: Instance, formulation: Formulation) -> list[Constraint]:

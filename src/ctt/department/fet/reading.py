@@ -100,7 +100,7 @@ def _instance(
 ) -> FetInstance:
     root, absences, students = document.root, constraints.absences, term.students
     has_wishes = any(absence.weight for absence in absences.all)
-    rules = own_rules({"Wishes": 1} if has_wishes else {}, hard_capacity=True)
+    rules = own_rules({"Wishes": 1} if has_wishes else {}, hard=("RoomCapacity",))
     instance = FetInstance(
         name=printable(Path(root.path).stem),
         days=len(term.days),
