@@ -18,7 +18,8 @@ from tests.experiments.support import tracking_server
 
 
 def text_of(address):
-    dom = rendered(address, "--window-size=1900,1100", "--virtual-time-budget=60000")
+    """The window is wide, as MLflow draws only the columns that are in sight."""
+    dom = rendered(address, "--window-size=2800,1100", "--virtual-time-budget=60000")
     return " ".join(html.unescape(re.sub(r"(?s)<(script|style).*?</\1>|<[^>]*>", " ", dom)).split())
 
 
@@ -39,6 +40,7 @@ def test_the_landing_page_and_a_comparison_of_three_tuning_modes(ctt_command):
     for word in "feasibility_rate", "mean_cost", "solver", "tuning", "budget", *jobs.batch:
         assert word in landing
     assert "3e5 iterations" in landing
+    assert "Sort: mean_rank" in landing
     assert "tuning fbt frace adhoc" in side_by_side
     assert "mean_cost.demo1" in side_by_side
     assert " ".join(map(str, jobs.cost)) in side_by_side
