@@ -9,6 +9,7 @@ Overrides, with their defaults first:
   training=scaled|quick|paper   about 35 minutes of one core, a minute, or the paper's scale
   training.trials=N             or training.hours=H: one budget, from which all sizes follow
   space=hammersley|paper        points within ranges, or the paper's 20 configurations
+  space=departments             the ranges for departments and .fet files
   budget.iterations=N           or budget.seconds=S, of a trial; by default the training's
 Those of `ctt run` for formulation, seed, jobs, executor and tracking apply too.
 
