@@ -43,7 +43,7 @@ def walk(task, seed, stops=8):
     clock = Clock(UNLIMITED, None)
     engine = Engine(task, build(task), StagedParameters(), clock, np.random.default_rng(seed))
     team = engine.team(engine.places_of(task.start_meetings), ENDLESS)
-    manner = manners.improving(engine.parameters)._replace(
+    manner = manners.improving(engine.parameters, is_lax=True)._replace(
         moved_rate=0.2, soft_rise=5.0 * (seed % 2)
     )
     for _ in range(stops):

@@ -63,7 +63,7 @@ class StagedParameters:
     improving_price: float = 1.5
     price_rise: float = 1.0
     price_fall: float = 0.007
-    soft_rise: float = 0.1
+    soft_rise: float = 0.3
     aiming_rate: float = 0.8
 
     def __post_init__(self) -> None:

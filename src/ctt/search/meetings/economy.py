@@ -50,8 +50,8 @@ def improve_within(
             engine.team(start.places, aim, is_fixed=is_fixed),
             _FIRST_PRICE * schedule.start,
         )
-        manner = manners.settling(engine.parameters)._replace(
-            moved_rate=0.5, margin=3.0, hard_rise=0.3, fall=0.05, growth=0.2
+        manner = manners.placing(engine.parameters)._replace(
+            moved_rate=0.5, soft_rate=0.5, missing_rise=0.0, hard_rise=0.3, fall=0.05, growth=0.2
         )
         for temperature, plateau_end, _ in plateaus_of(schedule, clock, end):
             toll = min(_MOST_PRICE * unit, max(toll, price + _LEAST_PRICE * unit))

@@ -1,4 +1,8 @@
-"""Lower the cost of a department's timetable."""
+"""Lower the cost of a department's timetable.
+
+Some terms are best served by a strict walk, which stays feasible, and others by a lax one, which
+breaks hard rules most of the time. A round that is lax in its middle does well on both.
+"""
 
 from ctt.search.assignment import NOWHERE
 from ctt.search.cooling import Schedule, plateaus_of
@@ -7,13 +11,15 @@ from ctt.search.meetings.engine import Engine
 from ctt.search.meetings.team import Factors, Found
 from ctt.search.meetings.walk import UNLIMITED, Aim
 
-_HOTTEST, _COLDEST = 0.7, 0.15  # times a mean penalty, and times a small one
+_HOTTEST, _COLDEST = 0.8, 0.25  # times a mean penalty, and times a small one
 _POLISHING = 0.4  # of the hottest temperature, for the first round from a user's timetable
 _PILOT_EFFORT, _PILOT_SHARE = 2_000, 0.05
-_GROWTH = 4  # from round to round
+_GROWTH = 6  # from round to round
 _PLATEAUS, _FEWEST_PLATEAUS, _SHORTEST_PLATEAU = 200, 10, 5_000
-_SETTLING = 0.92  # the depth from which weighted rules cost their weight again
-_STRICTER, _LAXER, _STRICTEST = 1.1, 1.2, 4
+# Depths in the schedule: of the lax part, and from which weighted rules cost their weight again.
+_LAX_FROM, _LAX_UNTIL, _SETTLING = 0.25, 0.88, 0.92
+_STRICT_PRICE = 8.0  # of a broken hard rule, in temperatures
+_DEARER, _CHEAPER = 1.1, 1.2
 
 
 class Improver:
@@ -44,25 +50,27 @@ class Improver:
         self._round(1.0)
 
     def _round(self, until: float, heat: float = 1.0) -> None:
-        """Hard rules are kept as cheap as still lets the walk meet them all now and then."""
+        """A lax walk's hard rules are as cheap as still lets it meet them all now and then."""
         if self.is_done:
             return
         engine, clock, parameters = self._engine, self._clock, self._engine.parameters
         aim = Aim(UNLIMITED, 1, 0, self.best.missing, self.goal - engine.built.floor)
         is_missing = self.best.places["start"] == NOWHERE
         team = engine.team(self.best.places, aim, engine.lanes(until), is_missing)
-        weighing, settling = manners.improving(parameters), manners.settling(parameters)
         hard = least = parameters.improving_price
-        for plateau in plateaus_of(self._schedule(until, heat), clock, until):
-            manner = weighing if plateau.depth < _SETTLING else settling
-            team.run(Factors(hard, 1 / plateau.temperature), manner, plateau.until)
-            clock.note(plateau.temperature / engine.task.formulation.scale, team.cost)
+        for temperature, end, depth in plateaus_of(self._schedule(until, heat), clock, until):
+            is_lax = _LAX_FROM <= depth < _LAX_UNTIL
+            most = max(least, _STRICT_PRICE, engine.penalties.mean / temperature)
+            manner = manners.improving(parameters, is_lax, is_settling=depth >= _SETTLING)
+            team.run(Factors(hard if is_lax else most, 1 / temperature), manner, end)
+            clock.note(temperature / engine.task.formulation.scale, team.cost)
             self.best = min(self.best, team.best or self.best, key=lambda each: each.cost)
             clock.found(self.best.missing, self.best.cost)
             if team.is_done:
                 return
-            most = max(_STRICTEST * least, engine.penalties.mean / plateau.temperature)
-            hard = max(least, hard / _LAXER) if team.was_feasible else min(most, hard * _STRICTER)
+            if is_lax:
+                hard = max(least, hard / _CHEAPER) if team.was_feasible else hard * _DEARER
+                hard = min(most, hard)
 
     def _schedule(self, until: float, heat: float) -> Schedule:
         penalties, parameters = self._engine.penalties, self._engine.parameters

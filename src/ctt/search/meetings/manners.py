@@ -29,17 +29,15 @@ def placing(parameters: StagedParameters) -> Manner:
     )
 
 
-def improving(parameters: StagedParameters) -> Manner:
-    """To lower the cost of a timetable that has been feasible."""
+def improving(parameters: StagedParameters, is_lax: bool, is_settling: bool = False) -> Manner:
+    """To lower the cost. While it settles, weighted rules go back to costing their weights."""
     return placing(parameters)._replace(
-        soft_rate=0.5,
-        margin=1.0,
+        soft_rate=0.7,
+        chain_rate=0.9 if is_lax else 1.0,
+        longest_chain=min(MOST_STEPS, max(2, round(parameters.chain_length))),
+        keeping_rate=0.1,
+        margin=1.0 if is_lax else 0.0,
         hard_rise=parameters.price_rise / 2,
-        soft_rise=float(parameters.soft_rise),
+        soft_rise=0.0 if is_settling else float(parameters.soft_rise),
         missing_rise=0.0,
     )
-
-
-def settling(parameters: StagedParameters) -> Manner:
-    """The same, while the prices of weighted rules go back to their weights."""
-    return improving(parameters)._replace(soft_rise=0.0)
