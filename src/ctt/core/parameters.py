@@ -59,12 +59,12 @@ class StagedParameters:
     mends: float = 4
     proof_factor: float = 1.0
     # The engine for meetings reads these, and `start_factor`, `end_factor` and `chain_length`.
-    placing_price: float = 6.7
+    placing_price: float = 5.8
     improving_price: float = 1.5
-    price_rise: float = 1.0
-    price_fall: float = 0.007
-    soft_rise: float = 0.3
-    aiming_rate: float = 0.8
+    price_rise: float = 0.25
+    price_fall: float = 0.0025
+    soft_rise: float = 0.1
+    aiming_rate: float = 0.88
 
     def __post_init__(self) -> None:
         _check_numbers(self, shares=("block_rate", "price_fall", "aiming_rate"))

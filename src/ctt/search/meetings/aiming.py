@@ -5,6 +5,7 @@ from ctt.search.jit import inline
 from ctt.search.meetings.problem import ANY_DAY, Problem, Record, listed, timeslots_of
 from ctt.search.meetings.state import State, day_of, member
 from ctt.search.random import below, chance, draw_bit
+from ctt.search.weights import first_to_last
 
 _FILLING_RATE = 0.4
 
@@ -40,7 +41,10 @@ def draw_culprit(problem: Problem, state: State, check: int) -> tuple[int, int]:
 
 @inline
 def draw_snug_start(problem: Problem, state: State, meeting: int, watch: int, day: int) -> int:
-    """One at which the meeting is next to another of the watch, and overlaps none; or NOWHERE."""
+    """One at which the meeting is next to another of the watch, and overlaps none; or NOWHERE.
+
+    It is within a gap, if any will do.
+    """
     place, duration = state.places[meeting], problem.meetings[meeting].duration
     busy = state.days[watch, day].busy
     if day_of(problem, place) == day:
@@ -48,4 +52,6 @@ def draw_snug_start(problem: Problem, state: State, meeting: int, watch: int, da
     starts = problem.open_starts[meeting, day] & (busy << 1 | busy >> duration)
     for offset in range(duration):
         starts &= ~busy >> offset
+    if busy and starts & first_to_last(busy):
+        starts &= first_to_last(busy)
     return day * problem.timeslots + draw_bit(state.random, starts) if starts else NOWHERE

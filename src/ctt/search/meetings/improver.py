@@ -1,8 +1,12 @@
 """Lower the cost of a department's timetable.
 
-Some terms are best served by a strict walk, which stays feasible, and others by a lax one, which
-breaks hard rules most of the time. A round that is lax in its middle does well on both.
+A strict walk stays feasible, and a lax one breaks hard rules most of the time. Where only clashes
+can break them, a round that is lax in its middle does best. Other hard rules hold a strict walk
+fast, so there the round is lax throughout, and colder, since feasibility is hard to win back.
 """
+
+import math
+from typing import NamedTuple
 
 from ctt.search.assignment import NOWHERE
 from ctt.search.cooling import Schedule, plateaus_of
@@ -11,13 +15,22 @@ from ctt.search.meetings.engine import Engine
 from ctt.search.meetings.team import Factors, Found
 from ctt.search.meetings.walk import UNLIMITED, Aim
 
-_HOTTEST, _COLDEST = 0.8, 0.25  # times a mean penalty, and times a small one
+
+class _Plan(NamedTuple):
+    hottest: float  # times the mean penalty
+    coldest: float  # times a small one
+    lax_from: float  # depths in the schedule
+    lax_until: float
+    soft_rise: float  # times the parameter
+
+
+_CLASHES_ONLY = _Plan(0.8, 0.35, lax_from=0.25, lax_until=0.88, soft_rise=3.0)
+_CONSTRAINED = _Plan(0.55, 0.16, lax_from=0.0, lax_until=math.inf, soft_rise=1.0)
 _POLISHING = 0.4  # of the hottest temperature, for the first round from a user's timetable
 _PILOT_EFFORT, _PILOT_SHARE = 2_000, 0.05
 _GROWTH = 6  # from round to round
 _PLATEAUS, _FEWEST_PLATEAUS, _SHORTEST_PLATEAU = 200, 10, 5_000
-# Depths in the schedule: of the lax part, and from which weighted rules cost their weight again.
-_LAX_FROM, _LAX_UNTIL, _SETTLING = 0.25, 0.88, 0.92
+_SETTLING = 0.92  # the depth from which weighted rules go back to costing their weights
 _STRICT_PRICE = 8.0  # of a broken hard rule, in temperatures
 _DEARER, _CHEAPER = 1.1, 1.2
 
@@ -29,6 +42,8 @@ class Improver:
         self.best = best
         self.goal = goal  # a cost at which to stop, because no timetable is cheaper
         self._engine, self._clock = engine, engine.clock
+        is_constrained = engine.built.problem.checks["is_hard"].any()
+        self._plan = _CONSTRAINED if is_constrained else _CLASHES_ONLY
 
     @property
     def is_done(self) -> bool:
@@ -57,11 +72,13 @@ class Improver:
         aim = Aim(UNLIMITED, 1, 0, self.best.missing, self.goal - engine.built.floor)
         is_missing = self.best.places["start"] == NOWHERE
         team = engine.team(self.best.places, aim, engine.lanes(until), is_missing)
+        plan = self._plan
         hard = least = parameters.improving_price
         for temperature, end, depth in plateaus_of(self._schedule(until, heat), clock, until):
-            is_lax = _LAX_FROM <= depth < _LAX_UNTIL
+            is_lax = plan.lax_from <= depth < plan.lax_until
             most = max(least, _STRICT_PRICE, engine.penalties.mean / temperature)
-            manner = manners.improving(parameters, is_lax, is_settling=depth >= _SETTLING)
+            soft_rise = plan.soft_rise * parameters.soft_rise if depth < _SETTLING else 0.0
+            manner = manners.improving(parameters, is_lax)._replace(soft_rise=soft_rise)
             team.run(Factors(hard if is_lax else most, 1 / temperature), manner, end)
             clock.note(temperature / engine.task.formulation.scale, team.cost)
             self.best = min(self.best, team.best or self.best, key=lambda each: each.cost)
@@ -74,7 +91,7 @@ class Improver:
 
     def _schedule(self, until: float, heat: float) -> Schedule:
         penalties, parameters = self._engine.penalties, self._engine.parameters
-        end = _COLDEST * parameters.end_factor * penalties.small
-        start = max(end, heat * _HOTTEST * parameters.start_factor * penalties.mean)
+        end = self._plan.coldest * parameters.end_factor * penalties.small
+        start = max(end, heat * self._plan.hottest * parameters.start_factor * penalties.mean)
         plateaus = self._clock.expected_until(until) / _SHORTEST_PLATEAU
         return Schedule(start, end, min(_PLATEAUS, max(_FEWEST_PLATEAUS, plateaus)))

@@ -29,15 +29,16 @@ def placing(parameters: StagedParameters) -> Manner:
     )
 
 
-def improving(parameters: StagedParameters, is_lax: bool, is_settling: bool = False) -> Manner:
-    """To lower the cost. While it settles, weighted rules go back to costing their weights."""
+def improving(parameters: StagedParameters, is_lax: bool) -> Manner:
+    """To lower the cost of a timetable that has been feasible."""
     return placing(parameters)._replace(
         soft_rate=0.7,
+        snug_rate=0.75,
         chain_rate=0.9 if is_lax else 1.0,
         longest_chain=min(MOST_STEPS, max(2, round(parameters.chain_length))),
         keeping_rate=0.1,
         margin=1.0 if is_lax else 0.0,
-        hard_rise=parameters.price_rise / 2,
-        soft_rise=0.0 if is_settling else float(parameters.soft_rise),
+        hard_rise=2.0 * parameters.price_rise,
+        fall=min(1.0, 3.0 * parameters.price_fall),
         missing_rise=0.0,
     )

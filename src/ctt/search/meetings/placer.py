@@ -105,7 +105,7 @@ class Placer:
         places = self._seeker.team.leader.places if self._has_sought else self._best.places
         team = self._engine.team(places, self._any_moves, self._clock.lanes or 1)
         manner = manners.placing(self._engine.parameters)._replace(
-            evicting_rate=_EVICTING_RATE, missing_rise=0.1, fall=0.05
+            evicting_rate=_EVICTING_RATE, hard_rise=1.0, missing_rise=0.1, fall=0.05
         )
         team.run(_LEAVING_OUT, manner, self._placing_end(until))
         self._offer_placed(team.best_or_salvaged(), until)

@@ -45,12 +45,12 @@ class Seeker:
         team.run(factors, manners.placing(parameters), until)
 
     def _varied(self) -> StagedParameters:
-        """Mostly warmer than the long walk, and with prices that stay lower."""
+        """Warmer than the long walk, and with prices that fall sooner."""
         own, draw = self._engine.parameters, self._engine.rng.uniform
         return replace(
             own,
-            placing_price=own.placing_price * draw(0.45, 0.9),
-            price_rise=own.price_rise * 10 ** draw(-1.2, 0),
-            price_fall=min(1.0, own.price_fall * draw(1, 5)),
+            placing_price=own.placing_price * draw(0.45, 1),
+            price_rise=own.price_rise * 10 ** draw(-0.6, 0.6),
+            price_fall=min(1.0, own.price_fall * draw(2, 15)),
             chain_length=own.chain_length * draw(1, 2),
         )

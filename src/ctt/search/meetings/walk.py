@@ -14,6 +14,7 @@ from ctt.search.meetings.trial import add_step, begin, keep, make_due, make_step
 from ctt.search.random import below, chance, tolerance
 
 UNLIMITED = 2**40
+_OTHER_WATCH_RATE = 1 / 6  # of the moves that suit someone else than the broken check's person
 # In iterations. Weighted rules get dearer only if no hard rule was broken that recently.
 _BETWEEN_RISES, _BETWEEN_FALLS, _RECENTLY = 1_000, 10_000, 5_000
 
@@ -175,7 +176,7 @@ def _draw_target(
         return start, problem.old_rooms[own.course, start] + 0
     start = draw_from(problem, state, own.starts)
     if start != NOWHERE and (day != ANY_DAY or chance(random, manner.snug_rate)):
-        if watch == NOWHERE or (day == ANY_DAY and below(random, 2)):
+        if watch == NOWHERE or (day == ANY_DAY and chance(random, _OTHER_WATCH_RATE)):
             watch = draw_from(problem, state, own.watches)
         if watch != NOWHERE:
             day = problem.day[start] if day == ANY_DAY else day
