@@ -17,6 +17,7 @@ _TOLERANCE = 1e-4
 _SHARDS = 4  # the rounding depends on them, so they must not depend on the threads
 _ROUNDING = 1e-10  # of the size of all terms, which is far more than floats lose in the sums
 _ENTRIES_PER_ITERATION = 30  # passing over so many takes as long as an annealing iteration
+_FEW_ENTRIES = 2_000  # such a program is solved sooner than the process is copied
 
 Key = TypeVar("Key")
 
@@ -89,7 +90,8 @@ class LinearProgram:
             passes = result.solve_log.solution_stats.cumulative_kkt_matrix_passes
             return passes, result.primal_solution.copy(), result.dual_solution.copy()
 
-        passes, values, duals = stoppably(solve, clock.stop) or (0, self.values, self._duals)
+        solved = stoppably(solve, clock.stop) if len(self._columns) > _FEW_ENTRIES else solve()
+        passes, values, duals = solved or (0, self.values, self._duals)
         clock.charge(passes * iterations_a_pass)
         clock.timed |= clock.seconds_until(until) <= 0
         if len(duals) == len(self._duals):

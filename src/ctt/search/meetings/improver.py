@@ -31,7 +31,8 @@ _PILOT_EFFORT, _PILOT_SHARE = 2_000, 0.05
 _GROWTH = 6  # from round to round
 _PLATEAUS, _FEWEST_PLATEAUS, _SHORTEST_PLATEAU = 200, 10, 5_000
 _SETTLING = 0.92  # the depth from which weighted rules go back to costing their weights
-_STRICT_PRICE = 8.0  # of a broken hard rule, in temperatures
+_MOST_LAX_PRICE = 8.0  # of a broken hard rule, in temperatures; more if penalties are larger
+_STRICTER = 10  # since a clash can hide several penalties
 _DEARER, _CHEAPER = 1.1, 1.2
 
 
@@ -76,10 +77,10 @@ class Improver:
         hard = least = parameters.improving_price
         for temperature, end, depth in plateaus_of(self._schedule(until, heat), clock, until):
             is_lax = plan.lax_from <= depth < plan.lax_until
-            most = max(least, _STRICT_PRICE, engine.penalties.mean / temperature)
+            most = max(least, _MOST_LAX_PRICE, engine.penalties.mean / temperature)
             soft_rise = plan.soft_rise * parameters.soft_rise if depth < _SETTLING else 0.0
             manner = manners.improving(parameters, is_lax)._replace(soft_rise=soft_rise)
-            team.run(Factors(hard if is_lax else most, 1 / temperature), manner, end)
+            team.run(Factors(hard if is_lax else _STRICTER * most, 1 / temperature), manner, end)
             clock.note(temperature / engine.task.formulation.scale, team.cost)
             self.best = min(self.best, team.best or self.best, key=lambda each: each.cost)
             clock.found(self.best.missing, self.best.cost)
