@@ -86,6 +86,7 @@ class _Row(NamedTuple):
     follows: int = 0
     tells_twins_apart: bool = False
     floor: int = 0
+    mean_load: int = 0
 
 
 class _Builder:
@@ -166,6 +167,7 @@ class _Builder:
             entry.follows if tier == HARD else 0,
             min(members) < 0,
             check.floor,
+            self._mean_load(members, closed) if entry.shape == DAY else 0,
         )
         reads_busy = entry.shape in (DAY, WEEK)
         readers = check.members if reads_busy else members
@@ -175,6 +177,11 @@ class _Builder:
             if number is not None and reads_busy:
                 for each in days if day == ANY_DAY else [day]:
                     self._day_checks[watch, each].append(number)
+
+    def _mean_load(self, members: Iterable[int], closed: frozenset[int]) -> int:
+        open_periods = set(range(self._instance.periods)) - closed
+        days = {period // self._instance.timeslots for period in open_periods}
+        return sum(self._numbering.durations[each] for each in members) // max(1, len(days))
 
     def _limit(self, constraint: Constraint) -> int:
         """If it names rooms, a row of the table of room costs that has 1 for each of those."""

@@ -56,6 +56,7 @@ CHECK = np.dtype(
         ("follows", np.int8),  # how its meetings move together, if it is a tie
         ("tells_twins_apart", np.bool_),
         ("floor", np.int64),  # the part of its count that no timetable avoids
+        ("mean_load", np.int32),  # its members' lectures for each open day, rounded down
     ],
     align=True,
 )

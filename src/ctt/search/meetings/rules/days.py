@@ -26,8 +26,11 @@ def max_daily(day: Day, check: Record) -> int:
 
 @rule("Min daily", DAY)
 def min_daily(day: Day, check: Record) -> int:
-    """It slopes only towards a fuller day, since other rules often forbid an empty one."""
-    return breach(check, check.limit - popcount(day.busy))
+    """It slopes towards an empty day only for someone who cannot fill every day."""
+    load = popcount(day.busy)
+    if check.is_hard and check.mean_load < check.limit:
+        return min(load, check.limit - load)
+    return breach(check, check.limit - load)
 
 
 @rule("StudentLoad", DAY)
