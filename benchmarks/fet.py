@@ -111,8 +111,13 @@ def verdict(file, run_id, folder):
 
 
 def disagreements(jobs):
-    """FET prints its total to a few digits."""
+    """FET prints its total to a few digits.
+
+    "No room" cannot be locked, so FET may better a timetable of its own as it judges it.
+    """
     for job in jobs[jobs.feasible | jobs.total.notna()].itertuples():
+        if job.solver == PEER and job.feasible and job.total < job.cost:
+            continue
         if not (job.feasible and abs(job.total - job.cost) <= 0.01 * job.total + 0.001):
             ours = f"counts {job.cost:g} for" if job.feasible else "rejects"
             theirs = "rejects it" if pandas.isna(job.total) else f"counts {job.total:g}"
