@@ -24,7 +24,7 @@ class _Plan(NamedTuple):
     soft_rise: float  # times the parameter
 
 
-_CLASHES_ONLY = _Plan(0.8, 0.35, lax_from=0.25, lax_until=0.88, soft_rise=3.0)
+_CLASHES_ONLY = _Plan(0.8, 0.35, lax_from=0.25, lax_until=0.85, soft_rise=3.0)
 _CONSTRAINED = _Plan(0.55, 0.16, lax_from=0.0, lax_until=math.inf, soft_rise=1.0)
 _POLISHING = 0.4  # of the hottest temperature, for the first round from a user's timetable
 _PILOT_EFFORT, _PILOT_SHARE = 2_000, 0.05
@@ -32,6 +32,7 @@ _GROWTH = 6  # from round to round
 _PLATEAUS, _FEWEST_PLATEAUS, _SHORTEST_PLATEAU = 200, 10, 5_000
 _SETTLING = 0.92  # the depth from which weighted rules go back to costing their weights
 _MOST_LAX_PRICE = 8.0  # of a broken hard rule, in temperatures; more if penalties are larger
+_QUENCH = 0.4  # a further factor on the last temperature, where a round ends strictly
 _STRICTER = 10  # since a clash can hide several penalties
 _DEARER, _CHEAPER = 1.1, 1.2
 
@@ -77,6 +78,8 @@ class Improver:
         hard = least = parameters.improving_price
         for temperature, end, depth in plateaus_of(self._schedule(until, heat), clock, until):
             is_lax = plan.lax_from <= depth < plan.lax_until
+            if depth > plan.lax_until:  # as the prices fall, the walk would otherwise get warmer
+                temperature *= _QUENCH ** ((depth - plan.lax_until) / (1 - plan.lax_until))
             most = max(least, _MOST_LAX_PRICE, engine.penalties.mean / temperature)
             soft_rise = plan.soft_rise * parameters.soft_rise if depth < _SETTLING else 0.0
             manner = manners.improving(parameters, is_lax)._replace(soft_rise=soft_rise)
