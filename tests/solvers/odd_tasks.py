@@ -45,7 +45,12 @@ def solve_in_every_way(seed):
     formulations = [*FORMULATIONS, *(["own"] * 9 if instance.is_department else [])]
     given = {"formulation": rng.choice(formulations), "seed": seed, "threads": rng.choice([1, 2])}
     given["iterations"] = rng.choice([1, 300, 20_000])
-    some = ctt.solve(instance, **given, partial=True).timetable
+    try:
+        some = ctt.solve(instance, **given, partial=True).timetable
+    except InputError as error:
+        if "has no meetings, but must meet" not in str(error):
+            raise
+        return 0
     rooms = [*instance.room_index, "gone"]
     scattered = Timetable(
         tuple(

@@ -3,7 +3,14 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
+
+import pytest
+
+import ctt
+from ctt_validator.formulations import own_rules
+from tests.support import random_department
 
 
 def test_no_index_is_out_of_bounds():
@@ -16,3 +23,12 @@ def test_no_index_is_out_of_bounds():
     )
     assert ended.returncode == 0, ended.stderr[-3000:]
     assert int(ended.stdout) > 100
+
+
+@pytest.mark.parametrize("partial", [False, True])
+def test_an_empty_course_that_must_meet_is_refused(partial):
+    department = random_department(0)
+    empty = replace(department.courses[0], lectures=0, durations=(), min_days=2)
+    courses, rules = (empty, *department.courses[1:]), own_rules({}, hard=("MinWorkingDays",))
+    with pytest.raises(ctt.InputError, match="has no meetings, but must meet on 2 days"):
+        ctt.solve(replace(department, courses=courses, rules=rules), partial=partial)

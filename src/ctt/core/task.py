@@ -143,6 +143,7 @@ def make_task(
     if moves and start is None:
         raise InputError("moves are counted from a start: give the published timetable as that")
     task = Task(instance, formulation_for(instance, formulation), moves=moves, partial=partial)
+    _check_empty_courses(task)
     if pins is not None:
         task = replace(task, pinned=_checked_pins(task, pins))
     if start is None:
@@ -173,6 +174,14 @@ def without(task: Task, left_out: Iterable[Meeting]) -> Task:
     return replace(
         task, instance=replace(task.instance, courses=tuple(courses), constraints=()), partial=False
     )
+
+
+def _check_empty_courses(task: Task) -> None:
+    """No search could mend such a course, not even by leaving meetings out."""
+    for course in task.instance.courses:
+        if course.min_days and not course.lectures and "MinWorkingDays" in task.formulation.hard:
+            days, where = counted(course.min_days, "day"), course.row and f". See {course.row}"
+            raise InputError(f"{course.name} has no meetings, but must meet on {days}{where}")
 
 
 def _checked_pins(task: Task, pins: Timetable) -> tuple[Meeting, ...]:
