@@ -102,9 +102,15 @@ def _checked(task: Task, found: Findings, result: Result) -> Result:
     if task.published is None:
         return result
     changes = tuple(diff(task.instance, task.published, timetable))
-    if (moved := count_moved(changes)) < (found.moved_bound or 0) and report.feasible:
-        raise SolverError(f"the bound of {found.moved_bound} moves exceeds the {moved} made")
-    return replace(result, changes=changes, moved=moved)
+    least = found.moved_bound and max(0, found.moved_bound - _doubles(task.published))
+    if (moved := count_moved(changes)) < (least or 0) and report.feasible:
+        raise SolverError(f"the bound of {least} moves exceeds the {moved} made")
+    return replace(result, changes=changes, moved=moved, moved_bound=least)
+
+
+def _doubles(start: Timetable) -> int:
+    """Where it has a course in two rooms at once, either is no move, but the search knows one."""
+    return len(set(start)) - len({each._replace(room="") for each in start})
 
 
 def _scored(task: Task, claim: Claim) -> tuple[Timetable, Report]:
