@@ -10,13 +10,13 @@ from ctt import diff, validate
 from ctt.core.clock import Clock
 from ctt.core.parameters import StagedParameters
 from ctt.core.task import Moves, make_task, timetable_from
-from ctt.search.meetings import manners
+from ctt.search.meetings import strategies
 from ctt.search.meetings.building import build
 from ctt.search.meetings.engine import Engine
+from ctt.search.meetings.parallel import Factors
 from ctt.search.meetings.problem import HARD, MISSING, MOVED, NOTHING, SOFT
 from ctt.search.meetings.rules import ENTRIES
-from ctt.search.meetings.team import Factors
-from ctt.search.meetings.walk import UNLIMITED, Aim
+from ctt.search.meetings.walk import UNLIMITED, Objective
 from ctt_validator.formulations import own_rules
 from ctt_validator.rules import STATED_RULES
 from tests.support import (
@@ -28,7 +28,7 @@ from tests.support import (
     with_structure,
 )
 
-ENDLESS = Aim(UNLIMITED, 1, 0, -1, -1)
+ENDLESS = Objective(UNLIMITED, 1, 0, -1, -1)
 HOT, COLD = Factors(0.3, 0.05, 0.1, 1.0), Factors(30, 0.1, 0.1, 40)
 SHAPES = {
     "plain": {},
@@ -42,18 +42,18 @@ def walk(task, seed, stops=8):
     """Walk through clashes and missing meetings. Yields the engine, its state and the report."""
     clock = Clock(UNLIMITED, None)
     engine = Engine(task, build(task), StagedParameters(), clock, np.random.default_rng(seed))
-    team = engine.team(engine.places_of(task.start_meetings), ENDLESS)
-    manner = manners.improving(engine.parameters, is_lax=True)._replace(
+    walks = engine.walks(engine.places_of(task.start_meetings), ENDLESS)
+    strategy = strategies.improving(engine.parameters, is_lax=True)._replace(
         moved_rate=0.2, soft_rise=5.0 * (seed % 2)
     )
     for _ in range(stops):
-        team.run(HOT, manner._replace(evicting_rate=0.1), clock.after(60))
-        team.run(COLD, manner, clock.after(400))
-        placed = [each for each in engine.meetings_of(team.leader.places) if each.period >= 0]
+        walks.run(HOT, strategy._replace(evicting_rate=0.1), clock.after(60))
+        walks.run(COLD, strategy, clock.after(400))
+        placed = [each for each in engine.meetings_of(walks.leader.places) if each.period >= 0]
         timetable = timetable_from(task.instance, placed)
         yield (
             engine,
-            team.leader,
+            walks.leader,
             timetable,
             validate(task.instance, timetable, task.formulation.name),
         )
@@ -65,7 +65,7 @@ def compare(task, seed):
     for engine, state, _, report in walk(task, seed):
         is_sound = lacks_only_meetings(report) and not report.warnings
         assert (state.sizes[HARD] == 0) == is_sound, str(report)
-        fresh = engine.team(state.places, ENDLESS).leader
+        fresh = engine.walks(state.places, ENDLESS).leader
         assert state.totals.tolist() == fresh.totals.tolist()
         excused = state.scores[(state.scores["count"] > 0) & (state.scores["position"] < 0)]
         assert set(excused["tier"]) <= {SOFT, NOTHING}

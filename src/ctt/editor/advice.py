@@ -18,7 +18,7 @@ from ctt_validator.meetings import Meeting
 from ctt_validator.violation import Violation
 
 if TYPE_CHECKING:
-    from ctt.solvers.suggestions import Price, Suggester
+    from ctt.solvers.suggestions import PlaceCost, Suggester
 
 _REASONS_SHOWN = 6
 _OFFER_SECONDS, _SWAP_SECONDS = 1.0, 0.3
@@ -62,7 +62,7 @@ class Advice:
     def places(self, week: Week, number: int, room: int | None) -> list[Json]:
         """For each period, in the best room for it, or in `room`."""
         with self._about(week) as suggester:
-            return [self._shade(price) for price in suggester.by_start(number, room)]
+            return [self._shade(place) for place in suggester.by_start(number, room)]
 
     def swaps(self, week: Week, number: int, room: int | None) -> list[int]:
         """The impossible starts that one other move would make possible."""
@@ -74,15 +74,15 @@ class Advice:
     def rooms(self, week: Week, number: int) -> list[Json]:
         """Those that suit it, at its present time."""
         with self._about(week) as suggester:
-            return [self._shade(price) for price in suggester.by_room(number)]
+            return [self._shade(place) for place in suggester.by_room(number)]
 
-    def _shade(self, price: "Price") -> Json:
-        kind = "worse" if price.cost > 0 else "same"
-        if not price.is_possible:
+    def _shade(self, place: "PlaceCost") -> Json:
+        kind = "worse" if place.cost > 0 else "same"
+        if not place.is_possible:
             kind = "impossible"
-        elif price.mends or price.cost < 0:
+        elif place.mends or place.cost < 0:
             kind = "better"
-        return {"kind": kind, "change": price.cost, "room": price.room}
+        return {"kind": kind, "change": place.cost, "room": place.room}
 
     def reasons(self, week: Week, number: int, meeting: Meeting) -> Json:
         """What moving there would break, cost and mend."""

@@ -35,7 +35,7 @@ def load_solver(name: str) -> Solver:
 
 @cache
 def load_engine() -> None:
-    """Compile its kernels, or read them from the cache."""
+    """Compile the kernels of the engine for meetings, or read them from the cache."""
     from ctt.search.meetings.building import build
     from ctt.search.meetings.engine import Engine
     from ctt.search.meetings.placer import Placer

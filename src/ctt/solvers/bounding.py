@@ -13,12 +13,15 @@ from ctt.exact.shortages import shortages
 from ctt.search.meetings.building import build
 from ctt.search.meetings.engine import Engine
 from ctt.solvers import load_engine
-from ctt.solvers.fitting import Fitting
+from ctt.solvers.placement import Placement
 from ctt_validator import validate
 
 
 def find_bound(task: Task, budget: Budget, threads: int = 1) -> Bound:
-    """Cheap bounds first. Each `until` is a share of the budget, and what a step saves goes on."""
+    """Try the cheap bounds first.
+
+    Each `until` is a share of the budget. What one step leaves unspent goes to the next.
+    """
     if reasons := shortages(task.instance, task.formulation):
         return Bound(lower_bound=None, reasons=tuple(reasons))
     if task.is_all_pinned:
@@ -29,7 +32,7 @@ def find_bound(task: Task, budget: Budget, threads: int = 1) -> Bound:
     clock = Clock(budget.iterations, budget.seconds, threads=threads)
     if reason := counted_reason(task):
         return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
-    if task.instance.is_department and (reason := _doubt(task, clock)):
+    if task.instance.is_department and (reason := _reason_for_no_timetable(task, clock)):
         return Bound(lower_bound=None, reasons=(reason,), seconds=clock.seconds)
     prover = Prover(task, clock, seed=0)
     prover.bound_rooms(until=0.03)
@@ -52,9 +55,12 @@ def find_bound(task: Task, budget: Budget, threads: int = 1) -> Bound:
     return Bound(lower_bound=task.formulation.in_costs(prover.lower_bound), seconds=clock.seconds)
 
 
-def _doubt(task: Task, clock: Clock) -> str | None:
-    """Most departments are too large to model whole, and the search shows where to look."""
+def _reason_for_no_timetable(task: Task, clock: Clock) -> str | None:
+    """A proof that a department has no timetable, in words, if one is found.
+
+    Most departments are too large to model whole, so the search first shows where to look.
+    """
     engine = Engine(task, build(task), StagedParameters(), clock, np.random.default_rng(0))
-    fitting = Fitting(engine)
-    fitting.seek_timetable_or_proof()
-    return fitting.reason
+    placement = Placement(engine)
+    placement.seek_timetable_or_proof()
+    return placement.reason

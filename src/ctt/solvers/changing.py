@@ -1,11 +1,11 @@
-"""The cheapest timetable for the moves that the user allows, and what some more would buy."""
+"""Find the cheapest timetable within the moves allowed, and what a few more moves would save."""
 
 import numpy as np
 
 from ctt.core.task import Moves
-from ctt.search.meetings.economy import improve_within, rank
 from ctt.search.meetings.engine import Engine
-from ctt.search.meetings.team import Found
+from ctt.search.meetings.move_limit import improve_within, rank
+from ctt.search.meetings.parallel import Found
 from ctt.solvers.repair import REPAIR_EFFORT, repair_end, widening
 
 _SHARE = 0.7  # of the budget that is left; the rest is for the alternatives
@@ -17,9 +17,10 @@ _ALTERNATIVES_PATIENCE = 0.1
 def change(
     engine: Engine, best: Found, moves: Moves, goal: int
 ) -> tuple[Found, list[Found] | None]:
-    """From the timetable with the fewest moves found. No timetable costs less than `goal`.
+    """Improve `best`, the timetable with the fewest moves found. Also returns the alternatives.
 
-    If even those moves are too many, it is made as cheap as it can be all the same.
+    No timetable costs less than `goal`. If `best` already has too many moves, its cost is lowered
+    all the same, without further moves.
     """
     clock, scale = engine.clock, engine.task.formulation.scale
     if moves.fewest or (moves.most is not None and moves.most < best.moved):
@@ -27,9 +28,9 @@ def change(
     best = improve_within(
         engine, best, moves, goal, clock.progress + _SHARE * (_END - clock.progress)
     )
-    offers = _further(engine, best, goal)
-    best = min([best, *(offers or ())], key=lambda each: rank(each, moves, scale))
-    return best, offers and _cheaper(best, offers)
+    others = _with_more_moves(engine, best, goal)
+    best = min([best, *(others or ())], key=lambda each: rank(each, moves, scale))
+    return best, others and _undominated(best, others)
 
 
 def settle_meetings(engine: Engine, best: Found, goal: int) -> Found:
@@ -44,29 +45,29 @@ def settle_meetings(engine: Engine, best: Found, goal: int) -> Found:
 
 
 def alternatives(engine: Engine, best: Found, goal: int) -> list[Found] | None:
-    """After a repair that did not count its moves."""
-    offers = _further(engine, best, goal)
-    return offers and _cheaper(best, offers)
+    """Cheaper timetables with more moves, for a repair that did not count its moves."""
+    others = _with_more_moves(engine, best, goal)
+    return others and _undominated(best, others)
 
 
-def _further(engine: Engine, best: Found, goal: int) -> list[Found] | None:
-    """None if no budget is left."""
-    clock, offers = engine.clock, [best]
+def _with_more_moves(engine: Engine, best: Found, goal: int) -> list[Found] | None:
+    """`best`, and the best found for each of some higher limits. None if no budget is left."""
+    clock, others = engine.clock, [best]
     if clock.progress >= _END:
         return None
     for done, eighths in enumerate(_MORE_MOVES):
         moves = Moves(most=best.moved + eighths * max(1, round(best.moved / 8)))
         until = clock.progress + (_END - clock.progress) / (len(_MORE_MOVES) - done)
-        offers.append(
-            improve_within(engine, offers[-1], moves, goal, until, _ALTERNATIVES_PATIENCE)
+        others.append(
+            improve_within(engine, others[-1], moves, goal, until, _ALTERNATIVES_PATIENCE)
         )
-    return offers
+    return others
 
 
-def _cheaper(best: Found, offers: list[Found]) -> list[Found]:
-    """Those that no other beats on both counts."""
+def _undominated(best: Found, others: list[Found]) -> list[Found]:
+    """The others that no timetable beats in both cost and moves."""
     front = [best]
-    for offer in sorted(offers, key=lambda offer: (offer.moved, offer.cost)):
-        if offer.cost < front[-1].cost:
-            front.append(offer)
+    for other in sorted(others, key=lambda other: (other.moved, other.cost)):
+        if other.cost < front[-1].cost:
+            front.append(other)
     return front[1:]

@@ -1,15 +1,15 @@
-"""A department's cheapest timetable, with a bound where a proof is near."""
+"""Find a department's cheapest timetable, and try to prove a bound if the gap is small."""
 
 from ctt.search.meetings.engine import Engine
 from ctt.search.meetings.improver import Improver
-from ctt.search.meetings.team import Found
+from ctt.search.meetings.parallel import Found
 from ctt.solvers.proving import GAP_FOR_PARTS, raise_bound
 
 _MOST_LECTURES = 300  # for a proof; in a larger term, the annealing makes better use of the time
 
 
 def improve(engine: Engine, best: Found, bound: int, proves: bool) -> tuple[Found, int]:
-    """Returns the best timetable, and a cost that none beats."""
+    """Returns the best timetable, and a lower bound on the cost."""
     task, search = engine.task, Improver(engine, best, bound)
     search.pilot()
     step = engine.penalties.typical

@@ -76,7 +76,7 @@ def _rest(budget: Budget, spent: Result) -> Budget:
 
 
 def _with_gap_rules(instance: Instance, report: Report) -> Instance:
-    """Each soft constraint becomes hard wherever the timetable meets it."""
+    """The instance with weights on gaps. Each soft constraint becomes hard where it is met now."""
     broken: dict[Constraint | None, set[Case | None]] = defaultdict(set)
     for violation in report.details:
         broken[violation.constraint].add(violation.case)
@@ -95,6 +95,7 @@ def _with_gap_rules(instance: Instance, report: Report) -> Instance:
 
 
 def _only(constraint: Constraint, case: Case) -> Constraint:
+    """The constraint, narrowed to one of its cases."""
     if case.meetings or case.diary is None:
         return replace(constraint, items=tuple((meeting,) for meeting in case.meetings))
     person = case.diary.person
@@ -125,6 +126,6 @@ def _with_effort(result: Result, first: Result, second: Result, settings: Settin
 
 
 def _gaps(instance: Instance, timetable: Timetable) -> list[int]:
-    """The empty timeslots of all subgroups, and of all teachers."""
+    """The number of empty timeslots that all subgroups have, and that all teachers have."""
     schedule = Schedule(instance, timetable)
     return [sum(each.count for each in RULES[rule].violations(schedule)) for rule in _GAP_WEIGHTS]

@@ -16,7 +16,7 @@ from ctt_validator.meetings import Meeting
 
 
 class Request(NamedTuple):
-    """To one of the benchmark's solvers."""
+    """What one of the benchmark's solvers is given."""
 
     task: Task
     problem: Problem  # the task as arrays
@@ -27,7 +27,7 @@ class Request(NamedTuple):
 
     @property
     def start(self) -> Assignment:
-        """The task's pins, and what leaves room for them of its known timetable or its start."""
+        """The task's pins, and whatever fits beside them of its known timetable or its start."""
         task = self.task
         return assignment_of(task.instance, task.pins, task.known or task.start or ())
 

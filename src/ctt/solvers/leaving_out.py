@@ -8,7 +8,7 @@ from ctt.core.task import Task, starts_of, without
 from ctt.exact.cliques import members
 from ctt.exact.surroundings import surroundings
 from ctt.search.assignment import NOWHERE
-from ctt.solvers.fitting import Fitting
+from ctt.solvers.placement import Placement
 from ctt_validator.errors import counted, listed
 from ctt_validator.meetings import Meeting
 
@@ -17,10 +17,10 @@ _BLOCKERS_SHOWN = 5
 
 
 def explain(
-    fitting: Fitting, meetings: list[Meeting], clock: Clock
+    placement: Placement, meetings: list[Meeting], clock: Clock
 ) -> tuple[tuple[str, ...], tuple[LeftOut, ...]]:
-    """The proofs that no whole timetable exists, and what is left out, each with its own."""
-    task = fitting.task
+    """The proofs that no whole timetable exists, and each meeting left out with its reason."""
+    task = placement.task
     missing = [each for each in meetings if each.period == NOWHERE]
     if not missing:
         return (), ()
@@ -29,7 +29,7 @@ def explain(
         if each.period != NOWHERE:
             placed[each.course].append(each)
     # The shortage with the fewest courses says most about each of them.
-    shortages = sorted(fitting.shortages, key=lambda each: len(each.courses))
+    shortages = sorted(placement.shortages, key=lambda each: len(each.courses))
     proofs = {each.text: each.courses for each in shortages}
     unspent = {each.text: each.meetings(task.instance) for each in shortages}  # what each explains
     until = clock.progress + _SHARE * (1 - clock.progress)
@@ -38,13 +38,13 @@ def explain(
         relevant = [text for text, courses in proofs.items() if meeting.course in courses]
         if reason := next((text for text in relevant if unspent.get(text)), None):
             unspent[reason] -= 1
-        elif fitting.left_out_bound and clock.progress < until:
+        elif placement.left_out_bound and clock.progress < until:
             from ctt.exact.infeasibility import decide, in_words
 
             # With all others out, only courses that include this one can be at fault.
             alone = without(task, missing[:index] + missing[index + 1 :])
             end = clock.progress + (until - clock.progress) / min(3, len(missing) - index)
-            suspects = _suspects(fitting, meeting.course)
+            suspects = _suspects(placement, meeting.course)
             core = decide(alone, clock, end, suspects, narrow_until=end).core
             if core and (core.is_narrow or not relevant):
                 proofs[reason := in_words(task, core)] = core.courses
@@ -52,8 +52,8 @@ def explain(
         course = task.instance.courses[meeting.course]
         attendees = course.teachers, task.instance.course_curricula[meeting.course]
         left_out.append(LeftOut(course.name, meeting.duration, *attendees, reason))
-    reasons = (fitting.reason,) if fitting.reason else tuple(proofs)
-    if fitting.left_out_bound and not reasons:
+    reasons = (placement.reason,) if placement.reason else tuple(proofs)
+    if placement.left_out_bound and not reasons:
         reasons = (_unexplained(task),)
     return reasons, tuple(left_out)
 
@@ -64,15 +64,16 @@ def _unexplained(task: Task) -> str:
     return f"The lectures cannot all fit in the periods and rooms open to them{within}"
 
 
-def _suspects(fitting: Fitting, course: int) -> list[int]:
-    near = surroundings(fitting.task.instance, course)
+def _suspects(placement: Placement, course: int) -> list[int]:
+    near = surroundings(placement.task.instance, course)
     return sorted(
-        fitting.search.stubborn, key=lambda c: (c != course, *(c not in each for each in near))
+        placement.search.hardest_first,
+        key=lambda c: (c != course, *(c not in each for each in near)),
     )
 
 
 def _obstacles(task: Task, meeting: Meeting, placed: dict[int, list[Meeting]]) -> str:
-    """What stands in its way in this timetable, whose meetings are given by course."""
+    """Say what stands in the meeting's way. `placed` has the timetable's meetings by course."""
     instance, course = task.instance, meeting.course
     rivals = instance.rivals[course] | 1 << course
     starts = set(starts_of(instance, course, meeting.duration))

@@ -18,37 +18,39 @@ from ctt.exact.counting import counting_bound
 from ctt.search.assignment import NOWHERE, meetings_of
 from ctt.search.meetings.building import build
 from ctt.search.meetings.engine import Engine
-from ctt.search.meetings.team import Found
+from ctt.search.meetings.parallel import Found
 from ctt.search.problem import Problem, build_problem
 from ctt.solvers import load_engine, load_solver
 from ctt.solvers.changing import alternatives, change, settle_meetings
 from ctt.solvers.departments import improve
-from ctt.solvers.fitting import Fitting
 from ctt.solvers.interface import Claim, Findings, Request
 from ctt.solvers.leaving_out import explain
+from ctt.solvers.placement import Placement
 from ctt_validator import validate
 from ctt_validator.errors import counted
 from ctt_validator.meetings import Meeting
 
 
 class Pipeline:
-    """Compiling and putting the task into arrays come first, so that no budget pays for them."""
+    """The constructor compiles the kernels and builds the arrays, so that no budget pays for it."""
 
     def __init__(self, task: Task, solver: str, parameters: Parameters) -> None:
         self._task, self._solver, self._parameters = task, solver, parameters
         self.lower_bound = counting_bound(task.instance, task.formulation)
-        self._is_fitted = task.instance.is_department or task.partial or task.moves is not None
-        self._offers_more = task.needs_repair and solver != "paper"
+        self._needs_placement = (
+            task.instance.is_department or task.partial or task.moves is not None
+        )
+        self._has_alternatives = task.needs_repair and solver != "paper"
         if task.is_all_pinned:
             return
         if not (task.instance.is_department or task.moves):
             load_solver(solver)
-        if self._is_fitted or self._offers_more:
+        if self._needs_placement or self._has_alternatives:
             load_engine()
             self._built = build(task)
         if task.moves or task.partial:
             importlib.import_module("ctt.exact.fewest")
-        if not self._is_fitted:
+        if not self._needs_placement:
             self._problem = build_problem(task)
 
     def run(self, clock: Clock, rng: np.random.Generator) -> Findings:
@@ -56,13 +58,13 @@ class Pipeline:
         if task.is_all_pinned:
             return self._only_timetable()
         solve = partial(self._solve_public, clock, rng)
-        if not (self._is_fitted or self._offers_more):
+        if not (self._needs_placement or self._has_alternatives):
             return solve(task, self._problem, self.lower_bound)
         parameters = self._parameters
         own = parameters if isinstance(parameters, StagedParameters) else StagedParameters()
         engine = Engine(task, self._built, own, clock, rng)
-        if self._is_fitted:
-            return self._fit_and_solve(engine, solve)
+        if self._needs_placement:
+            return self._place_and_solve(engine, solve)
         return self._with_alternatives(engine, solve(task, self._problem, self.lower_bound))
 
     def _only_timetable(self) -> Findings:
@@ -83,37 +85,37 @@ class Pipeline:
         best = Claim(meetings_of(task.instance, assignment), *score)
         return Findings(best, bound, reasons=(reason,) if reason else ())
 
-    def _fit_and_solve(
+    def _place_and_solve(
         self, engine: Engine, solve: Callable[[Task, Problem, int], Findings]
     ) -> Findings:
         task, moves = self._task, self._task.moves
-        fitting = Fitting(engine, proves=self._solver == "hybrid")
-        fitting.place()
-        is_failure = fitting.search.missing > 0 and not task.partial
+        placement = Placement(engine, proves=self._solver == "hybrid")
+        placement.place()
+        is_failure = placement.search.missing > 0 and not task.partial
         if task.counts_moves and not is_failure:
-            fitting.reduce_moves()
-        best = fitting.search.best
-        reasons, left_out = explain(fitting, engine.meetings_of(best.places), engine.clock)
-        obstacles = fitting.search.obstacles if best.missing and not reasons else ()
+            placement.reduce_moves()
+        best = placement.search.best
+        reasons, left_out = explain(placement, engine.meetings_of(best.places), engine.clock)
+        obstacles = placement.search.obstacles if best.missing and not reasons else ()
         if is_failure and (moves or not task.instance.is_department):
             found = Findings(_claim(engine, best), self.lower_bound)
         else:
             found = self._lower_cost(engine, best, solve)
-        if moves and moves.most is not None and fitting.moved_bound > moves.most:
-            most, least = counted(moves.most, "move"), fitting.moved_bound
+        if moves and moves.most is not None and placement.moved_bound > moves.most:
+            most, least = counted(moves.most, "move"), placement.moved_bound
             reasons = (f"No timetable is within {most} of the start: it takes at least {least}",)
         return found._replace(
             reasons=reasons,
             obstacles=obstacles,
             left_out=left_out,
-            left_out_bound=fitting.left_out_bound if task.partial else None,
-            moved_bound=fitting.moved_bound if moves and not is_failure else None,
+            left_out_bound=placement.left_out_bound if task.partial else None,
+            moved_bound=placement.moved_bound if moves and not is_failure else None,
         )
 
     def _lower_cost(
         self, engine: Engine, best: Found, solve: Callable[[Task, Problem, int], Findings]
     ) -> Findings:
-        """With the meetings that the best lacks left out."""
+        """Lower the cost of `best`. The meetings that it leaves out stay out."""
         task, meetings = self._task, engine.meetings_of(best.places)
         placed = [each for each in meetings if each.period != NOWHERE]
         lectures = tuple(lecture for each in placed for lecture in each.lectures)
@@ -141,7 +143,7 @@ class Pipeline:
             )
             return (
                 self._with_alternatives(engine, found, goal)
-                if needs_repair and self._offers_more
+                if needs_repair and self._has_alternatives
                 else found
             )
         if needs_repair:

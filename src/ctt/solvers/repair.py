@@ -17,7 +17,7 @@ _TIMED_END = 0.9  # of a budget in seconds; the rest shows what other numbers of
 
 
 def widening(instance: Instance, displaced: set[int]) -> list[tuple[set[int], float]]:
-    """The courses that are free in each step, with the most that it may take of the budget."""
+    """For each step of a repair, the courses that may move and its largest share of the budget."""
     groups = (group for group in instance.conflict_groups if not displaced.isdisjoint(group))
     return [(displaced, 0.3), (displaced.union(*groups), 1.0)]
 
@@ -27,7 +27,7 @@ def repair_end(clock: Clock) -> float:
 
 
 def settle(request: Request, search: StagedSearch) -> None:
-    """Given a search that has just constructed its timetable from the request's start."""
+    """Repair, given a search that has just constructed its timetable from the request's start."""
     task, problem, clock = request.task, request.problem, request.clock
     kept, now = (
         {*task.pins, *(task.start or ())},

@@ -109,12 +109,18 @@ def _checked(task: Task, found: Findings, result: Result) -> Result:
 
 
 def _doubles(start: Timetable) -> int:
-    """Where it has a course in two rooms at once, either is no move, but the search knows one."""
+    """Count the extra rooms where the start has a course in several rooms at once.
+
+    To keep any one of them is no move, but the search knows only one.
+    """
     return len(set(start)) - len({each._replace(room="") for each in start})
 
 
 def _scored(task: Task, claim: Claim) -> tuple[Timetable, Report]:
-    """Where meetings are left out, the search need not have counted the days that they lack."""
+    """Validate a timetable, and raise SolverError if the search counted it differently.
+
+    If meetings are left out, the search need not have counted the working days that they cost.
+    """
     timetable = timetable_from(task.instance, claim.meetings)
     report = validate(task.instance, timetable, task.formulation.name)
     violations, cost = report.violations, round(report.cost * task.formulation.scale)

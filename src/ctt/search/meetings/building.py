@@ -36,6 +36,8 @@ Span = tuple[int, int]
 
 
 class Built(NamedTuple):
+    """A task's arrays, with what Python needs to interpret them."""
+
     problem: Problem
     tiers: Array  # [check]
     steps: Array  # [listed check]: the least that it costs to break it
@@ -43,7 +45,7 @@ class Built(NamedTuple):
     numbering: Numbering
     options: Options
     sources: list[Check | None]  # [listed check]: what it stands for, unless it is the engine's own
-    watched: list[tuple[int, ...]]  # [watch]: its courses, for the watches before those of rooms
+    resource_courses: list[tuple[int, ...]]  # [resource], for those that are not rooms
 
 
 def build(task: Task) -> Built:
@@ -51,7 +53,7 @@ def build(task: Task) -> Built:
 
 
 class _Table:
-    """Numbers its distinct rows."""
+    """A list of distinct rows, each of which is known by its number."""
 
     def __init__(self) -> None:
         self.rows: list[Any] = []
@@ -73,7 +75,7 @@ class _Row(NamedTuple):
 
     kind: int
     day: int
-    watch: int
+    resource: int
     members: Span
     limit: int = 0
     upper_limit: int = 0
@@ -96,7 +98,7 @@ class _Builder:
         self._options = Options(task, numbering)
         self._lists: list[int] = []
         self._spans: dict[tuple[int, ...], Span] = {}
-        self._watches, self._masks = _Table(), _Table()
+        self._resources, self._masks = _Table(), _Table()
         self._start_costs, self._room_costs = _Table(), _Table()
         self._numbers: dict[_Row, int] = {}  # equal checks are merged
         self._weights: list[int] = []
@@ -108,8 +110,8 @@ class _Builder:
         self._own_checks: dict[tuple[str, int], list[int]] = defaultdict(list)
         self._masks.number(frozenset())
         for group in self._clashing_sets():
-            self._watches.number(group)
-        self._exclusive = len(self._watches.rows)
+            self._resources.number(group)
+        self._exclusive = len(self._resources.rows)
         for check in checks_of(task, numbering):
             self._add(check)
         self._options.settle()
@@ -117,7 +119,7 @@ class _Builder:
             self._add_own(meeting)
 
     def _clashing_sets(self) -> list[tuple[int, ...]]:
-        """The sets of courses whose meetings cannot overlap, less those that lie within another."""
+        """The sets of courses that must not overlap, without those that lie within another."""
         alone = ((course,) for course in range(len(self._instance.courses)))
         groups = dict.fromkeys(map(self._taught, (*self._instance.conflict_groups, *alone)))
         sets = [group for group in groups if len(self._numbering.of_courses(group)) > 1]
@@ -144,17 +146,17 @@ class _Builder:
         if entry.shape in (START, ROOM):
             self._add_preference(check, tier, weight)
             return
-        members, watch, closed = check.members, NOWHERE, constraint.breaks
+        members, resource, closed = check.members, NOWHERE, constraint.breaks
         if diary:
             members = members or self._numbering.of_courses(diary.courses)
-            watch, closed = self._watches.number(diary.courses), diary.person.closed_periods
+            resource, closed = self._resources.number(diary.courses), diary.person.closed_periods
         if not members:
             self._floor += weight * check.floor
             return
         row = _Row(
             KINDS[check.rule],
             ANY_DAY,
-            watch,
+            resource,
             self._span(members),
             self._limit(constraint),
             check.upper_limit,
@@ -176,7 +178,7 @@ class _Builder:
             number = self._list(row._replace(day=day), tier, weight, readers, check)
             if number is not None and reads_busy:
                 for each in days if day == ANY_DAY else [day]:
-                    self._day_checks[watch, each].append(number)
+                    self._day_checks[resource, each].append(number)
 
     def _mean_load(self, members: Iterable[int], closed: frozenset[int]) -> int:
         open_periods = set(range(self._instance.periods)) - closed
@@ -184,14 +186,21 @@ class _Builder:
         return sum(self._numbering.durations[each] for each in members) // max(1, len(days))
 
     def _limit(self, constraint: Constraint) -> int:
-        """If it names rooms, a row of the table of room costs that has 1 for each of those."""
+        """The check's limit. For a rule that names rooms, it is a row that marks those rooms.
+
+        The row is kept in the table of room costs.
+        """
         if (rule := STATED_RULES.get(constraint.rule)) and rule.limit == "room name":
             is_named = np.isin(np.arange(self._instance.no_room + 1), list(constraint.rooms))
             return self._room_costs.number(is_named.astype(np.int64))
         return constraint.limit
 
     def _add_preference(self, check: Check, tier: int, weight: int) -> None:
-        """One that must tell twins apart cannot go into the tables that they share."""
+        """Add a rule about the start or the room of one meeting.
+
+        Most go into the meeting's options. Twins share their options, so a rule that tells twins
+        apart needs a check of its own.
+        """
         if check.members[0] >= 0:
             self._options.absorb(check)
             return
@@ -207,6 +216,7 @@ class _Builder:
         return row._replace(reads_rooms=ENTRIES[name].reads_rooms, floor=floor)
 
     def _add_own(self, meeting: int) -> None:
+        """Add the checks that no constraint states: a meeting's costs, its move and its absence."""
         options = self._options
 
         def add(name: str, tier: int, weight: int = 1, limit: int = 0, floor: int = 0) -> None:
@@ -230,7 +240,10 @@ class _Builder:
         add("missing", MISSING, MISSING_WEIGHT + self._importance(meeting))
 
     def _importance(self, meeting: int) -> int:
-        """Rather leave out a short one, of a course that has others and a working day to spare."""
+        """The extra weight of leaving this meeting out.
+
+        It is least for a short meeting whose course has others, and a working day to spare.
+        """
         course = self._instance.courses[self._numbering.courses[meeting]]
         weighs_days = self._task.formulation.weight("MinWorkingDays") > 0
         loses_a_day = weighs_days and len(course.meetings) <= course.min_days
@@ -240,7 +253,10 @@ class _Builder:
     def _list(
         self, row: _Row, tier: int, weight: int, readers: Iterable[int], source: Check | None
     ) -> int | None:
-        """Returns its number, if it is new. The moves of the `readers` may change its count."""
+        """Add a check and return its number, or merge it with an equal one and return None.
+
+        `readers` are the meetings whose moves can change its count.
+        """
         self._floor += weight * row.floor
         if row in self._numbers:
             self._weights[self._numbers[row]] += weight if tier == SOFT else 0
@@ -250,8 +266,7 @@ class _Builder:
         self._steps.append(weight)
         self._tiers.append(tier)
         self._sources.append(source)
-        twins = self._numbering.twins
-        for meeting in {m for entry in readers for m in (twins[~entry] if entry < 0 else [entry])}:
+        for meeting in set(self._numbering.possible_members(readers)):
             stage = "room_checks" if row.reads_rooms else "time_checks"
             self._own_checks[stage, meeting].append(number)
             if row.follows:
@@ -259,10 +274,10 @@ class _Builder:
         return number
 
     def _meetings(self) -> Array:
-        numbering, options, watches = self._numbering, self._options, defaultdict(list)
-        for watch, courses in enumerate(self._watches.rows):
+        numbering, options, resources = self._numbering, self._options, defaultdict(list)
+        for resource, courses in enumerate(self._resources.rows):
             for course in courses:
-                watches[course].append(watch)
+                resources[course].append(resource)
         kinds = list(self._instance.weeks.values())
         meetings = np.zeros(len(numbering), MEETING)
         for meeting, course in enumerate(numbering.courses):
@@ -276,7 +291,7 @@ class _Builder:
                 (siblings.start, siblings.stop),
                 self._room_costs.number(options.room_costs[meeting]),
                 costs.min() if len(costs) else 0,
-                self._span(watches[course]),
+                self._span(resources[course]),
                 self._span(kind for kind, courses in enumerate(kinds) if course in courses),
                 self._span(np.flatnonzero(options.can_start[meeting]).tolist()),
                 self._span(options.old_starts(meeting) if self._task.counts_moves else ()),
@@ -289,7 +304,7 @@ class _Builder:
         return meetings
 
     def _by_day(self, flags: Array) -> Array:
-        """Rows of flags for each period, as a bit set for each day."""
+        """Turn rows with a flag for each period into rows with a bit set for each day."""
         days, timeslots = self._instance.days, self._instance.timeslots
         return flags.reshape(len(flags), days, timeslots) @ (1 << np.arange(timeslots, dtype="i8"))
 
@@ -299,7 +314,7 @@ class _Builder:
 
     def finish(self) -> Built:
         instance, options, meetings = self._instance, self._options, self._meetings()
-        people, kinds = len(self._watches.rows), len(instance.weeks)
+        people, kinds = len(self._resources.rows), len(instance.weeks)
         is_exclusive = np.ones(people + kinds * len(instance.rooms), bool)
         is_exclusive[self._exclusive : people] = False
         day_checks = np.zeros((len(is_exclusive), instance.days), SPAN)
@@ -311,7 +326,7 @@ class _Builder:
             timeslots=instance.timeslots,
             holes=sum(1 << timeslot for timeslot in instance.week.holes),
             no_room=instance.no_room,
-            first_room_watch=people,
+            first_room_resource=people,
             kinds_of_week=kinds,
             day=np.arange(instance.periods, dtype=np.int32) // instance.timeslots,
             meetings=meetings,
@@ -330,7 +345,6 @@ class _Builder:
             old_rooms=options.old_rooms,
         )
         tiers = np.concatenate([self._tiers, np.where(clashes, HARD, NOTHING)]).astype(np.int32)
-        watched = self._watches.rows
         return Built(
             problem,
             tiers,
@@ -339,5 +353,5 @@ class _Builder:
             self._numbering,
             options,
             self._sources,
-            watched,
+            self._resources.rows,
         )

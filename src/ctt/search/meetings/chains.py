@@ -1,8 +1,9 @@
-"""Complete a move: who gives way to its first step, and who comes along.
+"""Extend a move's first step to a chain, much like a Kempe chain.
 
-A meeting goes to a new start, and each meeting that it would then overlap gives way, and each that
-those would overlap. It gives way by as many periods in the opposite direction; or to its mirror
-image, which lets neighbours of unequal length trade places. One that cannot stays, and clashes.
+A meeting goes to a new start. Each meeting that it would overlap there gives way, and so does each
+that those would overlap. A meeting gives way by moving the same number of periods in the opposite
+direction. In a mirrored chain it goes to its mirror image instead, which lets neighbours of unequal
+length trade places. One that cannot give way stays, and clashes.
 """
 
 from typing import NamedTuple
@@ -16,12 +17,12 @@ from ctt.search.meetings.problem import (
     can_start,
     clash_check,
     listed,
-    room_watch,
+    room_resource,
     timeslot_of,
     timeslots_of,
 )
+from ctt.search.meetings.rooms import can_use
 from ctt.search.meetings.rules.entry import TO_ITS_DAY, TO_ITS_TIME
-from ctt.search.meetings.seating import can_use
 from ctt.search.meetings.state import ANY_ROOM, MOST_STEPS, State, member
 from ctt.search.meetings.trial import add_step, steps_of
 
@@ -36,7 +37,10 @@ class Chain(NamedTuple):
 
 @inline
 def add_chain(problem: Problem, state: State, chain: Chain, allowance: float) -> bool:
-    """Gives up once the clashes that it has to leave cost more than the `allowance`."""
+    """Add the steps that follow from the first one.
+
+    Returns False as soon as the clashes that it has to leave cost more than `allowance`.
+    """
     counters, index, followed, longest = state.counters[0], 0, 0, chain.longest
     while index < counters.steps:
         while chain.keeps_ties and followed < counters.steps:
@@ -47,13 +51,15 @@ def add_chain(problem: Problem, state: State, chain: Chain, allowance: float) ->
         if step.target == NOWHERE:
             continue
         own, room = problem.meetings[step.meeting], _claimed_room(problem, step, chain)
-        people, weeks = listed(problem, own.watches), listed(problem, own.weeks)
+        people, weeks = listed(problem, own.resources), listed(problem, own.weeks)
         day, taken = problem.day[step.target], timeslots_of(problem, step.meeting, step.target)
         for k in range(len(people) + (len(weeks) if 0 <= room < problem.no_room else 0)):
             is_person = k < len(people)
-            watch = people[k] if is_person else room_watch(problem, room, weeks[k - len(people)])
-            if state.days[watch, day].busy & taken and problem.is_exclusive[watch]:
-                stuck = _clear(problem, state, step, watch, chain, min(longest, MOST_STEPS))
+            resource = (
+                people[k] if is_person else room_resource(problem, room, weeks[k - len(people)])
+            )
+            if state.days[resource, day].busy & taken and problem.is_exclusive[resource]:
+                stuck = _clear(problem, state, step, resource, chain, min(longest, MOST_STEPS))
                 if is_person or own.rooms.last - own.rooms.first == 1:
                     allowance -= stuck
                 if allowance < 0:
@@ -71,13 +77,13 @@ def _claimed_room(problem: Problem, step: Record, chain: Chain) -> int:
 
 @inline
 def _clear(
-    problem: Problem, state: State, step: Record, watch: int, chain: Chain, longest: int
+    problem: Problem, state: State, step: Record, resource: int, chain: Chain, longest: int
 ) -> float:
-    """Have the watch's meetings give way to the step. Returns the cost of those that cannot."""
+    """Make the resource's meetings give way to the step. Returns the cost of those that cannot."""
     stuck = 0.0
     for period in range(step.target, step.target + problem.meetings[step.meeting].duration):
         for slot in range(2):
-            other = state.occupants[watch, period, slot]
+            other = state.occupants[resource, period, slot]
             if other == NOWHERE:
                 break
             if is_moving(state, other):
@@ -88,7 +94,7 @@ def _clear(
             if fits and state.counters[0].steps < longest and not state.is_fixed[other]:
                 add_step(state, other, target, ANY_ROOM)
             else:
-                stuck += state.scores[clash_check(problem, watch, period)].price
+                stuck += state.scores[clash_check(problem, resource, period)].price
     return stuck * state.factors[HARD]
 
 
@@ -105,7 +111,10 @@ def _way_out(problem: Problem, state: State, step: Record, other: int, chain: Ch
 
 @inline
 def _add_followers(problem: Problem, state: State, step: Record) -> int:
-    """Those that a tie which holds binds to the step's meeting. Returns their number."""
+    """Move along the meetings that are tied to the step's meeting, and return their number.
+
+    A *tie* is a hard rule, such as Same time. Only the ties that hold at present are kept.
+    """
     added = 0
     if step.source == NOWHERE or step.target == NOWHERE:
         return added
@@ -145,7 +154,10 @@ def is_moving(state: State, meeting: int) -> bool:
 
 @inline
 def add_room_change(problem: Problem, state: State, meeting: int, room: int) -> None:
-    """Whoever has the room gets the meeting's old one, if that suits, or else the cheapest."""
+    """Add a step that moves a meeting to that room, and one for each meeting that is there.
+
+    Such a meeting takes the vacated room if it has the same times, and otherwise the cheapest.
+    """
     own, place = problem.meetings[meeting], state.places[meeting]
     if place.start == NOWHERE or place.room == room or is_moving(state, meeting):
         return
@@ -156,7 +168,7 @@ def add_room_change(problem: Problem, state: State, meeting: int, room: int) -> 
         for period in range(place.start, place.start + own.duration):
             if room == problem.no_room or state.counters[0].steps == MOST_STEPS:
                 return
-            other = state.occupants[room_watch(problem, room, week), period, 0]
+            other = state.occupants[room_resource(problem, room, week), period, 0]
             if other != NOWHERE and not (state.is_fixed[other] or is_moving(state, other)):
                 start = state.places[other].start
                 is_match = start == place.start and problem.meetings[other].duration == own.duration

@@ -15,7 +15,7 @@ from ctt_validator.rules import STATED_RULES
 
 
 class Check(NamedTuple):
-    """One rule held to one case, before it is put into arrays."""
+    """One rule applied to one case, before it is put into arrays."""
 
     rule: str  # its entry in the search
     constraint: Constraint  # for a formulation's rule, one made up under that rule's name

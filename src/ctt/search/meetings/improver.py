@@ -1,8 +1,9 @@
 """Lower the cost of a department's timetable.
 
-A strict walk stays feasible, and a lax one breaks hard rules most of the time. Where only clashes
-can break them, a round that is lax in its middle does best. Other hard rules hold a strict walk
-fast, so there the round is lax throughout, and colder, since feasibility is hard to win back.
+A *strict* walk stays feasible. A *lax* walk has cheap hard rules, and breaks some most of the time.
+If clashes are the only hard rules, it is best to be lax in the middle of a round. Other hard rules
+leave a strict walk few moves, so with them a round is lax throughout. It is also colder, because
+feasibility is then hard to regain.
 """
 
 import math
@@ -10,35 +11,35 @@ from typing import NamedTuple
 
 from ctt.search.assignment import NOWHERE
 from ctt.search.cooling import Schedule, plateaus_of
-from ctt.search.meetings import manners
+from ctt.search.meetings import strategies
 from ctt.search.meetings.engine import Engine
-from ctt.search.meetings.team import Factors, Found
-from ctt.search.meetings.walk import UNLIMITED, Aim
+from ctt.search.meetings.parallel import Factors, Found
+from ctt.search.meetings.walk import UNLIMITED, Objective
 
 
 class _Plan(NamedTuple):
     hottest: float  # times the mean penalty
-    coldest: float  # times a small one
-    lax_from: float  # depths in the schedule
+    coldest: float  # times the small penalty
+    lax_from: float  # how far the cooling has gone, from 0 to 1
     lax_until: float
-    soft_rise: float  # times the parameter
+    soft_rise: float  # times the parameter of that name
 
 
 _CLASHES_ONLY = _Plan(0.8, 0.35, lax_from=0.25, lax_until=0.85, soft_rise=3.0)
 _CONSTRAINED = _Plan(0.55, 0.16, lax_from=0.0, lax_until=math.inf, soft_rise=1.0)
-_POLISHING = 0.4  # of the hottest temperature, for the first round from a user's timetable
+_WARM_START = 0.4  # of the hottest temperature, for the first round from a user's timetable
 _PILOT_EFFORT, _PILOT_SHARE = 2_000, 0.05
-_GROWTH = 6  # from round to round
+_GROWTH = 6  # of the length, from round to round
 _PLATEAUS, _FEWEST_PLATEAUS, _SHORTEST_PLATEAU = 200, 10, 5_000
 _SETTLING = 0.92  # the depth from which weighted rules go back to costing their weights
 _MOST_LAX_PRICE = 8.0  # of a broken hard rule, in temperatures; more if penalties are larger
 _QUENCH = 0.4  # a further factor on the last temperature, where a round ends strictly
-_STRICTER = 10  # since a clash can hide several penalties
-_DEARER, _CHEAPER = 1.1, 1.2
+_STRICTER = 10  # a factor on a strict walk's price, since one clash can save several penalties
+_PRICE_RISE, _PRICE_FALL = 1.1, 1.2  # factors on a lax walk's price of hard rules
 
 
 class Improver:
-    """Keeps the best of all its rounds. The meetings that it lacks at first stay out."""
+    """Keeps the best timetable of all its rounds. Meetings that are left out at first stay out."""
 
     def __init__(self, engine: Engine, best: Found, goal: int) -> None:
         self.best = best
@@ -52,12 +53,12 @@ class Improver:
         return self.best.cost <= self.goal or self._clock.progress >= 1
 
     def pilot(self) -> None:
-        """A short round, which is all that an easy term needs."""
+        """Run a short round, which is all that an easy term needs."""
         until = self._engine.after(_PILOT_EFFORT, self._clock.progress + _PILOT_SHARE)
-        self._round(until, _POLISHING if self._engine.task.start else 1.0)
+        self._round(until, _WARM_START if self._engine.task.start else 1.0)
 
     def finish(self) -> None:
-        """Ever longer rounds, so that a user who stops early has a good timetable too."""
+        """Run ever longer rounds, so that a user who stops early has a good timetable too."""
         begun, shares = self._clock.progress, [1 - self._clock.progress]
         shortest = self._engine.after(_GROWTH * _PILOT_EFFORT) - begun
         while shares[0] / _GROWTH > shortest:
@@ -67,13 +68,17 @@ class Improver:
         self._round(1.0)
 
     def _round(self, until: float, heat: float = 1.0) -> None:
-        """A lax walk's hard rules are as cheap as still lets it meet them all now and then."""
+        """Cool once from the best timetable. `heat` scales the first temperature.
+
+        While the walk is lax, the price of hard rules is kept just high enough for it to be
+        feasible now and then.
+        """
         if self.is_done:
             return
         engine, clock, parameters = self._engine, self._clock, self._engine.parameters
-        aim = Aim(UNLIMITED, 1, 0, self.best.missing, self.goal - engine.built.floor)
+        objective = Objective(UNLIMITED, 1, 0, self.best.missing, self.goal - engine.built.floor)
         is_missing = self.best.places["start"] == NOWHERE
-        team = engine.team(self.best.places, aim, engine.lanes(until), is_missing)
+        walks = engine.walks(self.best.places, objective, engine.lanes(until), is_missing)
         plan = self._plan
         hard = least = parameters.improving_price
         for temperature, end, depth in plateaus_of(self._schedule(until, heat), clock, until):
@@ -82,15 +87,15 @@ class Improver:
                 temperature *= _QUENCH ** ((depth - plan.lax_until) / (1 - plan.lax_until))
             most = max(least, _MOST_LAX_PRICE, engine.penalties.mean / temperature)
             soft_rise = plan.soft_rise * parameters.soft_rise if depth < _SETTLING else 0.0
-            manner = manners.improving(parameters, is_lax)._replace(soft_rise=soft_rise)
-            team.run(Factors(hard if is_lax else _STRICTER * most, 1 / temperature), manner, end)
-            clock.note(temperature / engine.task.formulation.scale, team.cost)
-            self.best = min(self.best, team.best or self.best, key=lambda each: each.cost)
+            strategy = strategies.improving(parameters, is_lax)._replace(soft_rise=soft_rise)
+            walks.run(Factors(hard if is_lax else _STRICTER * most, 1 / temperature), strategy, end)
+            clock.note(temperature / engine.task.formulation.scale, walks.cost)
+            self.best = min(self.best, walks.best or self.best, key=lambda each: each.cost)
             clock.found(self.best.missing, self.best.cost)
-            if team.is_done:
+            if walks.is_done:
                 return
             if is_lax:
-                hard = max(least, hard / _CHEAPER) if team.was_feasible else hard * _DEARER
+                hard = max(least, hard / _PRICE_FALL) if walks.was_feasible else hard * _PRICE_RISE
                 hard = min(most, hard)
 
     def _schedule(self, until: float, heat: float) -> Schedule:

@@ -8,7 +8,7 @@ from ctt_validator.constraints import MeetingId
 
 
 class Numbering:
-    """A course's meetings are consecutive, and so are *twins*: those that last equally long."""
+    """A course's meetings have consecutive numbers. So do *twins*: those of the same length."""
 
     def __init__(self, instance: Instance) -> None:
         self.index: dict[MeetingId, int] = {}
@@ -34,8 +34,12 @@ class Numbering:
     def of_courses(self, courses: Iterable[int]) -> tuple[int, ...]:
         return tuple(meeting for course in courses for meeting in self.of_course[course])
 
+    def possible_members(self, entries: Iterable[int]) -> list[int]:
+        """The meetings that a check's entries may stand for. A negative one may be any twin."""
+        return [m for entry in entries for m in (self.twins[~entry] if entry < 0 else [entry])]
+
     def told_apart(self, items: Sequence[Sequence[MeetingId]], by_number: bool) -> set[int]:
-        """The meetings for which it matters to a constraint which twin is which."""
+        """The twins that a constraint does not treat as interchangeable."""
         sets = [{self.index[meeting] for meeting in item} for item in items]
         return {
             twin

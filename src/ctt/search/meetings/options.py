@@ -17,7 +17,7 @@ from ctt_validator.meetings import Meeting
 
 
 class Options:
-    """The last room is an imaginary one, for the meetings that have none."""
+    """The tables have one more room than the instance, which stands for having no room."""
 
     def __init__(self, task: Task, numbering: Numbering) -> None:
         self._task, self._numbering = task, numbering
@@ -60,17 +60,16 @@ class Options:
         return np.asarray(counts > 0 if check.constraint.counts_once else counts, np.int64)
 
     def absorb(self, check: Check) -> None:
-        """Take such a rule into the tables."""
+        """Put a rule about one meeting into the tables, as a ban or as a cost."""
         is_start, meeting = ENTRIES[check.rule].shape == START, check.members[0]
         if (weight := check.constraint.weight) is None:
             (self.can_start if is_start else self.can_use)[meeting] &= self.counts(check) == 0
         else:
-            (self.start_costs if is_start else self.room_costs)[meeting] += weight * self.counts(
-                check
-            )
+            costs = self.start_costs if is_start else self.room_costs
+            costs[meeting] += weight * self.counts(check)
 
     def settle(self) -> None:
-        """Once all rules are in: apply the pins, and drop the options that are of no use."""
+        """Apply the pins and drop useless options. Call it once all rules have been absorbed."""
         instance, numbering = self._task.instance, self._numbering
         for pin in self._task.pinned:
             self._pin(pin)
@@ -85,8 +84,8 @@ class Options:
         self.room_costs[~self.can_use] = UNSUITABLE
 
     def _pin(self, pin: Meeting) -> None:
-        """One without a room holds only the time."""
-        meeting = vacancy(self._numbering, pin, self.pins)
+        """Leave the pinned meeting no other option. A pin without a room fixes only the time."""
+        meeting = first_untaken(self._numbering, pin, self.pins)
         assert meeting is not None, "the validator has found no lecture too many among the pins"
         self.pins[meeting] = pin
         self.can_start[meeting] &= np.arange(self.can_start.shape[1]) == pin.period
@@ -94,7 +93,7 @@ class Options:
             self.can_use[meeting] &= np.arange(self.can_use.shape[1]) == pin.room
 
     def old_starts(self, meeting: int) -> list[int]:
-        """Those at which the start has a whole meeting of this length in one room."""
+        """The open starts at which the meeting would not have moved."""
         old = self.old_rooms[self._numbering.courses[meeting]]
         duration = self._numbering.durations[meeting]
         return [
@@ -104,8 +103,8 @@ class Options:
         ]
 
 
-def vacancy(numbering: Numbering, given: Meeting, taken: Container[int]) -> int | None:
-    """The first of the course's meetings of that length that is not taken."""
+def first_untaken(numbering: Numbering, given: Meeting, taken: Container[int]) -> int | None:
+    """The number of the first meeting that has this course and length, and is not taken."""
     own = numbering.of_course[given.course]
     return next(
         (k for k in own if numbering.durations[k] == given.duration and k not in taken), None

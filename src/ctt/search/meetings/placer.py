@@ -1,4 +1,4 @@
-"""Find a place for every meeting, and move few, whatever the cost."""
+"""Find a place for every meeting and move as few as possible, whatever the soft cost."""
 
 from functools import cached_property
 from itertools import cycle
@@ -9,30 +9,30 @@ import numpy as np
 from ctt.search.assignment import NOWHERE
 from ctt.search.cooling import Schedule, plateaus_of
 from ctt.search.jit import Array
-from ctt.search.meetings import manners
-from ctt.search.meetings.blame import obstacles, stubborn_courses
+from ctt.search.meetings import strategies
 from ctt.search.meetings.engine import Engine
-from ctt.search.meetings.seeker import Seeker
+from ctt.search.meetings.feasibility import FeasibilitySearch
+from ctt.search.meetings.obstacles import courses_by_difficulty, obstacles
+from ctt.search.meetings.parallel import Factors, Found
 from ctt.search.meetings.state import WORST
-from ctt.search.meetings.team import Factors, Found
-from ctt.search.meetings.walk import UNLIMITED, Aim
+from ctt.search.meetings.walk import UNLIMITED, Objective
 from ctt_validator.meetings import Meeting
 
 EFFORT = 1_000  # iterations for each meeting, of a short round
 _LEAVING_OUT = Factors(hard=6.7, missing=5.0)
 _EVICTING_RATE = 0.2
-_COLDEST = 0.12  # in moves
+_COLDEST = 0.12  # the last temperature
 _PLATEAUS, _SHORTEST_PLATEAU = 40, 1000
 _COMPLETION_SHARE = 0.01
 
 
 class _Round(NamedTuple):
-    """In moves."""
+    """The settings of a round of annealing. One moved meeting costs 1."""
 
     temperature: float  # the first
     price: float  # of a broken hard rule or a missing meeting, at first
-    rise: float
-    begins_anew: bool = False  # at the start, and not at the best so far
+    rise: float  # of that price
+    begins_anew: bool = False  # from the task's start, and not from the best so far
 
 
 _GENTLE, _WARM = _Round(0.3, 1.2, 0.1, begins_anew=True), _Round(0.4, 1.5, 0.2, begins_anew=True)
@@ -40,42 +40,42 @@ _ROUNDS = (_GENTLE, _Round(0.4, 1.0, 0.02), _Round(0.5, 4, 0.05), _WARM, _Round(
 
 
 class Placer:
-    """Keeps the best of all its rounds: the fewest meetings missing, then the fewest moved."""
+    """Keeps the best timetable of all its rounds: the fewest missing, then the fewest moved."""
 
     def __init__(self, engine: Engine) -> None:
         task = engine.task
-        self.hopeless = 0  # so many meetings are taken to have no place
-        self.least_moves = 0  # and so many to have to move
+        self.least_missing = 0  # a round may stop when no more meetings than this are missing
+        self.least_moves = 0  # and no more than this have moved
         # A partial timetable can keep to any limit on moves, by leaving more out.
         self.limit = task.moves.most if task.moves and task.partial else None
         self._engine, self._clock = engine, engine.clock
         self._start = engine.places_of(task.start_meetings)
         self._rounds = cycle(_ROUNDS)
-        self._has_sought = False
-        self._best = engine.assess(self._start, self._aim)
+        self._has_searched = False
+        self._best = engine.assess(self._start, self._objective)
 
     @property
     def missing(self) -> int:
-        """The meetings without a place, and the moves beyond the limit."""
+        """The number of meetings without a place, plus the number of moves beyond the limit."""
         return self._best.rank[0]
 
     @property
     def moved(self) -> int:
-        """Up to the limit."""
+        """The number of meetings that have moved, or the limit if that is lower."""
         return self._best.rank[1]
 
     @property
     def best(self) -> Found:
-        """With moved meetings left out, as far as the limit demands."""
+        """The best timetable. If too many meetings have moved, some of those are left out."""
         places = self._best.places.copy()
         is_free = self._engine.has_moved(places) & ~self._engine.built.problem.meetings["is_pinned"]
         if surplus := self.missing - self._best.missing:
             places[np.flatnonzero(is_free)[:surplus]] = NOWHERE, NOWHERE
-            return self._engine.assess(places, self._aim)
+            return self._engine.assess(places, self._objective)
         return self._best
 
     @property
-    def waiting(self) -> list[int]:
+    def missing_courses(self) -> list[int]:
         """The course of each meeting that has no place."""
         return list(self._engine.courses[self._best.places["start"] == NOWHERE].tolist())
 
@@ -84,110 +84,121 @@ class Placer:
         return list(self._engine.courses[self._engine.has_moved(self._best.places)].tolist())
 
     @property
-    def stubborn(self) -> list[int]:
+    def hardest_first(self) -> list[int]:
         """All courses, the hardest to place first."""
         engine = self._engine
-        return stubborn_courses(engine.task.instance, engine.built, self._seeker.team.leader)
+        return courses_by_difficulty(
+            engine.task.instance, engine.built, self._feasibility.walks.leader
+        )
 
     @property
     def obstacles(self) -> tuple[str, ...]:
         engine = self._engine
-        return obstacles(engine.task.instance, engine.built, self._seeker.team.leader)
+        return obstacles(engine.task.instance, engine.built, self._feasibility.walks.leader)
 
     def place(self, until: float) -> None:
-        """With no regard for moves at first, since placing may take many."""
-        self._has_sought = True
-        if found := self._seeker.seek(self._any_moves, self._placing_end(until)):
-            self._offer_placed(found, until)
+        """Try to place every meeting. Moves count only afterwards, since placing may need many."""
+        self._has_searched = True
+        if found := self._feasibility.run(self._any_moves, self._placing_end(until)):
+            self._keep_placed(found, until)
 
     def leave_out(self, until: float) -> None:
-        """The same, but meetings may give up their place."""
-        places = self._seeker.team.leader.places if self._has_sought else self._best.places
-        team = self._engine.team(places, self._any_moves, self._clock.lanes or 1)
-        manner = manners.placing(self._engine.parameters)._replace(
+        """Like `place`, but a meeting may lose its place to make room for others."""
+        places = self._feasibility.walks.leader.places if self._has_searched else self._best.places
+        walks = self._engine.walks(places, self._any_moves, self._clock.lanes or 1)
+        strategy = strategies.placing(self._engine.parameters)._replace(
             evicting_rate=_EVICTING_RATE, hard_rise=1.0, missing_rise=0.1, fall=0.05
         )
-        team.run(_LEAVING_OUT, manner, self._placing_end(until))
-        self._offer_placed(team.best_or_salvaged(), until)
+        walks.run(_LEAVING_OUT, strategy, self._placing_end(until))
+        self._keep_placed(walks.best_or_partial(), until)
 
     def anneal(self, until: float) -> None:
-        """The next round in turn."""
-        heat = next(self._rounds)
-        is_anew = heat.begins_anew and self._engine.task.start is not None
-        self._offer(self._cool(self._start if is_anew else self._best.places, heat, until))
+        """Run the next of the kinds of round, which take turns."""
+        round_ = next(self._rounds)
+        is_anew = round_.begins_anew and self._engine.task.start is not None
+        self._keep_if_better(
+            self._cool(self._start if is_anew else self._best.places, round_, until)
+        )
 
     def anneal_part(self, courses: set[int], until: float) -> None:
-        """Begin anew with these courses, while the others stay as they are in the best."""
+        """Anneal these courses again from the task's start. The others keep their best places."""
         is_free = np.isin(self._engine.courses, list(courses))
         places = np.where(is_free, self._start, self._best.places)
         end = min(until, self._clock.after(2 * EFFORT * (is_free.sum() + 20)))
-        heat = _WARM if self._engine.rng.integers(2) else _GENTLE
-        self._offer(self._cool(places, heat, end, ~is_free))
+        round_ = _WARM if self._engine.rng.integers(2) else _GENTLE
+        self._keep_if_better(self._cool(places, round_, end, ~is_free))
 
     def complete(self, meetings: list[Meeting]) -> "Placer":
-        """Try to make a better timetable of these."""
+        """Anneal briefly from these meetings, and keep the result if it is the best so far."""
         until = self._engine.after(EFFORT / 2, self._clock.progress + _COMPLETION_SHARE)
-        self._offer(self._cool(self._engine.places_of(meetings), _GENTLE, until))
+        self._keep_if_better(self._cool(self._engine.places_of(meetings), _GENTLE, until))
         return self
 
     @property
-    def _aim(self) -> Aim:
+    def _objective(self) -> Objective:
         most = UNLIMITED if self.limit is None else self.limit
-        return Aim(most, 0, 1, self.hopeless, self.least_moves)
+        return Objective(most, 0, 1, self.least_missing, self.least_moves)
 
     @property
-    def _any_moves(self) -> Aim:
-        return Aim(UNLIMITED, 0, 0, self.hopeless, WORST)
+    def _any_moves(self) -> Objective:
+        return Objective(UNLIMITED, 0, 0, self.least_missing, WORST)
 
     @cached_property
-    def _seeker(self) -> Seeker:
-        return Seeker(self._engine, self._best.places, self._any_moves)
+    def _feasibility(self) -> FeasibilitySearch:
+        return FeasibilitySearch(self._engine, self._best.places, self._any_moves)
 
     def _placing_end(self, until: float) -> float:
         return (self._clock.progress + until) / 2 if self._engine.task.start else until
 
-    def _offer_placed(self, found: Found, until: float) -> None:
+    def _keep_placed(self, found: Found, until: float) -> None:
         if self._engine.task.start:
-            self._offer(self._cool(found.places, _WARM, self._engine.after(2 * EFFORT, until)))
+            self._keep_if_better(
+                self._cool(found.places, _WARM, self._engine.after(2 * EFFORT, until))
+            )
         else:
-            self._offer(self._engine.assess(found.places, self._aim))
+            self._keep_if_better(self._engine.assess(found.places, self._objective))
 
     def _cool(
-        self, places: Array, heat: _Round, until: float, is_fixed: Array | bool = False
+        self, places: Array, round_: _Round, until: float, is_fixed: Array | bool = False
     ) -> Found:
         engine, clock = self._engine, self._clock
-        team = engine.team(
-            places, self._aim._replace(enough_price=self._enough_moves), is_fixed=is_fixed
+        walks = engine.walks(
+            places, self._objective._replace(enough_value=self._enough_moves), is_fixed=is_fixed
         )
-        manner = manners.placing(engine.parameters)._replace(
+        strategy = strategies.placing(engine.parameters)._replace(
             hard_rate=0.6,
             moved_rate=0.9,
             chain_rate=0.5,
             longest_chain=4,
             keeping_rate=0.5,
-            snug_rate=0.1,
+            adjacent_rate=0.1,
             room_rate=0.2,
             evicting_rate=_EVICTING_RATE if engine.task.partial else 0.0,
-            hard_rise=heat.rise,
-            missing_rise=heat.rise,
+            hard_rise=round_.rise,
+            missing_rise=round_.rise,
             fall=0.05,
             growth=0.2,
         )
         steps = min(_PLATEAUS, 2 + clock.expected_until(until) / _SHORTEST_PLATEAU)
         for plateau in plateaus_of(
-            Schedule(heat.temperature, _COLDEST, max(2, steps)), clock, until
+            Schedule(round_.temperature, _COLDEST, max(2, steps)), clock, until
         ):
-            if team.is_done:
+            if walks.is_done:
                 break
-            toll = 1 / plateau.temperature
-            factors = Factors(heat.price * toll, 0.0, toll, (heat.price + 1) * toll)
-            team.run(factors, manner, plateau.until)
-        return team.best_or_salvaged()
+            move_price = 1 / plateau.temperature
+            factors = Factors(
+                round_.price * move_price, 0.0, move_price, (round_.price + 1) * move_price
+            )
+            walks.run(factors, strategy, plateau.until)
+        return walks.best_or_partial()
 
     @property
     def _enough_moves(self) -> int:
-        """None are, while the choice of what to leave out may still be bettered."""
-        return -1 if self.hopeless and not self.least_moves else self.least_moves
+        """The number of moves at which a round may stop.
 
-    def _offer(self, found: Found) -> None:
+        It is -1, for never, while a better choice of meetings to leave out may exist.
+        """
+        return -1 if self.least_missing and not self.least_moves else self.least_moves
+
+    def _keep_if_better(self, found: Found) -> None:
         self._best = min(found, self._best, key=lambda each: each.rank)

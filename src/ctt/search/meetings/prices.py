@@ -12,7 +12,7 @@ _FEW = 20  # broken checks of weighted rules
 
 @inline
 def raise_prices(problem: Problem, state: State, tier: int, rise: float, growth: float) -> None:
-    """By `rise` times the weight, and by the share `growth` of that for each weight they have."""
+    """Raise the price of each broken check of a tier by `rise * (weight + growth * price)`."""
     counters = state.counters[0]
     for check in state.broken[tier, : state.sizes[tier] if rise else 0]:
         score, weight = state.scores[check], problem.weights[check]
@@ -25,9 +25,10 @@ def raise_prices(problem: Problem, state: State, tier: int, rise: float, growth:
 
 @inline
 def raise_soft_prices(problem: Problem, state: State, rise: float) -> None:
-    """Up to a ceiling, at which a check is excused unless few are broken.
+    """Raise the prices of broken weighted checks, up to a ceiling.
 
-    Most terms have costs that no timetable avoids, and moves aimed at those are wasted.
+    A check that reaches the ceiling is *excused*, unless few are broken: no more moves are aimed at
+    it. Most terms have costs that no timetable avoids, and moves aimed at those are wasted.
     """
     raise_prices(problem, state, SOFT, rise * min(1.0, _FEW / 2 / max(1, state.sizes[SOFT])), 0.0)
     for position in range(state.sizes[SOFT] - 1, -1, -1):
@@ -42,7 +43,10 @@ def raise_soft_prices(problem: Problem, state: State, rise: float) -> None:
 
 @inline
 def lower_prices(problem: Problem, state: State, fall: float, is_settling: bool) -> None:
-    """By a share of the way back, unless they are broken. Settling lowers all weighted ones."""
+    """Lower the price of each check that holds, by the share `fall` of the way to its weight.
+
+    With `is_settling`, the prices of weighted checks fall even while they are broken.
+    """
     counters, kept = state.counters[0], 0
     for check in state.raised[: counters.raised]:
         score, weight = state.scores[check], problem.weights[check]

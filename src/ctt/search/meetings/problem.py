@@ -1,8 +1,9 @@
 """A task as the read-only arrays that the engine's kernels work on.
 
-A *watch* follows some meetings through the week: those of a teacher, of a curriculum or in a room.
-A *check* is one rule held to one case, such as this teacher's gaps on Monday. Each period of each
-watch is a check too, of whether meetings clash in it. Those are numbered after the listed ones.
+A *resource* is a set of meetings whose busy times are tracked: those of a teacher, of a curriculum
+or in a room. A *check* is one rule applied to one case, such as one teacher's gaps on Monday. Each
+period of each resource is a check too, which counts the clashes in it. Those checks have no entry
+in `Problem.checks`, and their numbers follow those of the checks that have.
 """
 
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ from ctt.search.jit import Array, inline, view
 
 Record = Any  # an element of an array with named fields
 
-# What a check's count adds to. The periods of a watch whose meetings may overlap add to nothing.
+# The tiers: the totals that checks count towards. Overlaps that are allowed count towards NOTHING.
 HARD, SOFT, MOVED, MISSING, NOTHING = range(5)
 ANY_DAY = -1
 UNSUITABLE = -1  # as the cost of a room
@@ -28,14 +29,14 @@ MEETING = np.dtype(
         ("siblings", SPAN),  # the numbers of all of its course's meetings
         ("room_costs", np.int32),  # a row of that table
         ("least_room_cost", np.int64),
-        ("watches", SPAN),  # less those of rooms
+        ("resources", SPAN),  # without its room
         ("weeks", SPAN),  # the kinds of week in which it meets, by number
         ("starts", SPAN),  # the periods in which it may start
         ("old_starts", SPAN),  # those of them at which it would not have moved
         ("rooms", SPAN),  # that it may use
         ("time_checks", SPAN),  # that read its start and not its room
         ("room_checks", SPAN),
-        ("ties", SPAN),  # the hard checks whose meetings move together
+        ("ties", SPAN),  # its hard checks whose meetings move together
     ],
     align=True,
 )
@@ -43,7 +44,7 @@ CHECK = np.dtype(
     [
         ("kind", np.int32),  # its rule's number
         ("day", np.int32),  # or ANY_DAY
-        ("watch", np.int32),
+        ("resource", np.int32),
         ("members", SPAN),  # meetings, as `member` reads them
         ("limit", np.int32),
         ("upper_limit", np.int32),
@@ -66,15 +67,15 @@ class Problem(NamedTuple):
     timeslots: int
     holes: int  # the timeslots that have a long pause after them, as a bit set
     no_room: int
-    first_room_watch: int  # each room has a watch for each kind of week, after all other watches
+    first_room_resource: int  # each room has a resource for each kind of week, after all others
     kinds_of_week: int
     day: Array  # [period]
     meetings: Array
     checks: Array
     weights: Array  # [check], those of clashes included
     lists: Array  # all lists of numbers, end to end
-    day_checks: Array  # [watch, day]: those that read its busy timeslots
-    is_exclusive: Array  # [watch]: whether its meetings clash if they overlap
+    day_checks: Array  # [resource, day]: a span of the checks that read its busy timeslots
+    is_exclusive: Array  # [resource]: whether its meetings clash if they overlap
     open_starts: Array  # [meeting, day]: a bit set of timeslots
     masks: Array  # [row, day]: bit sets of timeslots
     start_costs: Array  # [row, period]
@@ -97,7 +98,7 @@ def timeslot_of(problem: Problem, period: int) -> int:
 
 @inline
 def timeslots_of(problem: Problem, meeting: int, start: int) -> int:
-    """The bit set of those that the meeting would take."""
+    """The timeslots that the meeting would take from that start, as a bit set."""
     return ((1 << problem.meetings[meeting].duration) - 1) << timeslot_of(problem, start)
 
 
@@ -109,18 +110,19 @@ def can_start(problem: Problem, meeting: int, start: int) -> bool:
 
 
 @inline
-def room_watch(problem: Problem, room: int, week: int) -> int:
-    return problem.first_room_watch + room * problem.kinds_of_week + week
+def room_resource(problem: Problem, room: int, week: int) -> int:
+    return problem.first_room_resource + room * problem.kinds_of_week + week
 
 
 @inline
-def clash_check(problem: Problem, watch: int, period: int) -> int:
-    return len(problem.checks) + watch * len(problem.day) + period
+def clash_check(problem: Problem, resource: int, period: int) -> int:
+    """The number of the check that counts the resource's clashes in that period."""
+    return len(problem.checks) + resource * len(problem.day) + period
 
 
 @inline
 def has_moved(problem: Problem, meeting: int, start: int, room: int) -> bool:
-    """Whether it would have a lecture that the start lacks."""
+    """Whether that place would give the meeting a lecture that the task's start does not have."""
     own = problem.meetings[meeting]
     for period in range(start, start + own.duration):
         if problem.old_rooms[own.course, period] != room:

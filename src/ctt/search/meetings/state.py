@@ -10,19 +10,19 @@ from ctt.search.meetings.problem import MISSING, NOTHING, Problem, Record
 from ctt.search.random import new_generator
 
 MOST_STEPS = 64
-ANY_ROOM = -2  # for a step, which then gets the cheapest
+ANY_ROOM = -2  # as a step's room: the trial chooses one
 WORST = 2**62
 
 PLACE = np.dtype([("start", np.int32), ("room", np.int32)])  # both NOWHERE if it has none
 STEP = np.dtype([(name, np.int32) for name in ("meeting", "source", "old_room", "target", "room")])
-# One day of a watch, as bit sets of the timeslots with at least one meeting and at least two.
+# One day of a resource, as bit sets of the timeslots with at least one meeting, and with two.
 _DAY = np.dtype([(name, np.int64) for name in ("busy", "crowded", "trial")])
-_SAVED_DAY = np.dtype([(name, np.int64) for name in ("watch", "day", "busy", "crowded")])
+_SAVED_DAY = np.dtype([(name, np.int64) for name in ("resource", "day", "busy", "crowded")])
 _SCORE = np.dtype(
     [
         ("count", np.int64),  # above the check's floor
         ("excused", np.int64),  # the part of its count that the walk has given up mending
-        ("trial", np.int64),  # the last one that looked at it
+        ("trial", np.int64),  # the number of the last trial that marked it
         ("price", np.float64),  # its weight, and more while it keeps being broken
         ("position", np.int32),  # in `State.broken`, or NOWHERE
         ("tier", np.int32),
@@ -36,8 +36,15 @@ _COUNTERS = np.dtype(
             "iteration",
             "trial",
             "last_feasible",  # the last iteration that ended with no hard rule broken
-            *("steps", "saved_days", "due", "changes", "raised", "unsaved"),  # lengths of lists
-            *("best_lack", "best_price", "best_tie", "best_cost", "best_moved", "best_missing"),
+            *("steps", "saved_days", "marked", "changes", "raised", "unsaved"),  # lengths of lists
+            *(
+                "best_shortfall",
+                "best_value",
+                "best_tiebreak",
+                "best_cost",
+                "best_moved",
+                "best_missing",
+            ),
         )
     ]
 )
@@ -48,11 +55,11 @@ class State(NamedTuple):
     counters: Array  # [0]
     places: Array  # [meeting]
     is_fixed: Array  # [meeting]: it keeps its start
-    days: Array  # [watch, day]
-    occupants: Array  # [watch, period, 2]: up to two of its meetings, for an exclusive watch
+    days: Array  # [resource, day]
+    occupants: Array  # [resource, period, 2]: up to two of its meetings, for an exclusive resource
     scores: Array  # [check]
     totals: Array  # [tier]: of counts times weights
-    factors: Array  # [tier]: what a price of 1 is worth, in temperatures
+    factors: Array  # [tier]: what a price of 1 costs, as a multiple of the temperature
     broken: Array  # [tier, :sizes[tier]]: the checks whose count is above what is excused
     sizes: Array
     raised: Array  # the checks whose price is above their weight
@@ -60,31 +67,31 @@ class State(NamedTuple):
     steps: Array
     saved_days: Array
     changes: Array
-    due: Array
-    tally: Array  # all 0, but while one function uses it
+    marked: Array
+    tally: Array  # scratch space, which each function leaves all 0
     best: Array  # [meeting]: the places in the best timetable that breaks no hard rule
     unsaved: Array  # the meetings whose place may differ from that
     is_unsaved: Array
 
 
 def empty_state(problem: Problem, tiers: Array, rng: np.random.Generator) -> State:
-    """No meeting has a place, and no check has been counted. `tiers` has that of each check."""
+    """A state in which no meeting has a place and no check is counted. `tiers` is by check."""
     meetings, checks = len(problem.meetings), len(tiers)
-    watches, days = problem.day_checks.shape
+    resources, days = problem.day_checks.shape
     scores = np.zeros(checks, _SCORE)
     scores["price"], scores["position"], scores["tier"] = problem.weights, NOWHERE, tiers
     counters = np.zeros(1, _COUNTERS)
-    counters["best_lack"] = WORST
+    counters["best_shortfall"] = WORST
     own = problem.meetings
-    breadth = own["watches"]["last"] - own["watches"]["first"] + problem.kinds_of_week
+    breadth = own["resources"]["last"] - own["resources"]["first"] + problem.kinds_of_week
     lectures = int(np.sort(breadth * own["duration"])[-MOST_STEPS:].sum())
     return State(
         random=new_generator(rng),
         counters=counters,
         places=no_places(meetings),
         is_fixed=np.zeros(meetings, bool),
-        days=np.zeros((watches, days), _DAY),
-        occupants=np.full((watches, len(problem.day), 2), NOWHERE, np.int32),
+        days=np.zeros((resources, days), _DAY),
+        occupants=np.full((resources, len(problem.day), 2), NOWHERE, np.int32),
         scores=scores,
         totals=np.zeros(NOTHING + 1, np.int64),
         factors=np.zeros(NOTHING + 1),
@@ -94,7 +101,7 @@ def empty_state(problem: Problem, tiers: Array, rng: np.random.Generator) -> Sta
         steps=np.zeros(MOST_STEPS, STEP),
         saved_days=np.zeros(2 * lectures, _SAVED_DAY),
         changes=np.zeros(len(problem.checks) + 2 * lectures, _CHANGE),
-        due=np.zeros(len(problem.checks), np.int32),
+        marked=np.zeros(len(problem.checks), np.int32),
         tally=np.zeros(max(len(problem.day), problem.no_room + 1), np.int64),
         best=no_places(meetings),
         unsaved=np.zeros(meetings, np.int32),
@@ -108,7 +115,7 @@ def no_places(meetings: int) -> Array:
 
 @inline
 def change_count(state: State, check: int, by: int) -> float:
-    """Returns what that costs at today's prices."""
+    """Change a check's count, and return what the change costs at the current prices."""
     counters, score = state.counters[0], state.scores[check]
     change = state.changes[counters.changes]
     change.check, change.by = check, by
@@ -119,7 +126,7 @@ def change_count(state: State, check: int, by: int) -> float:
 
 @inline
 def cost_of(state: State, check: int) -> float:
-    """The most that a move can gain from it, at today's prices."""
+    """What a check costs at the current prices, which is the most that a move can gain from it."""
     score = state.scores[check]
     return max(0, score.count) * score.price * state.factors[score.tier]
 
@@ -145,8 +152,9 @@ def list_if_broken(state: State, check: int) -> None:
 def member(problem: Problem, state: State, entry: int) -> int:
     """The meeting that an entry of a check's members stands for at present.
 
-    Twins are told apart by their order in the week. An entry `~m` is the twin that has the place
-    in that order which `m` has among their numbers; those without a start come last.
+    An entry of 0 or more is a meeting's number. A negative entry `~m` names a twin by its order in
+    the week: if `m` has the second lowest number among its twins, the entry stands for whichever
+    twin now starts second. Twins without a start come last.
     """
     if entry >= 0:
         return entry

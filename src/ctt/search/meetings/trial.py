@@ -1,10 +1,12 @@
 """Try a move: make its steps, price what they change, and then keep them or undo them.
 
-Times come first, and most moves are refused before any room is looked for.
+A step gives one meeting a new place. Times are changed first and rooms second, because most moves
+are refused before any room is looked for.
 """
 
 from ctt.search.assignment import NOWHERE
 from ctt.search.jit import Array, inline, view
+from ctt.search.meetings.occupancy import enter, find_occupants, leave, note_occupant
 from ctt.search.meetings.problem import (
     ANY_DAY,
     MISSING,
@@ -15,10 +17,9 @@ from ctt.search.meetings.problem import (
     listed,
     timeslots_of,
 )
+from ctt.search.meetings.rooms import assign_rooms, old_room_cost
 from ctt.search.meetings.rules import count
-from ctt.search.meetings.seating import room_relief, seat
 from ctt.search.meetings.state import State, change_count, cost_of, list_if_broken
-from ctt.search.meetings.watches import enter, find_occupants, leave, note_occupant
 
 REFUSED = 1e300
 
@@ -27,7 +28,7 @@ REFUSED = 1e300
 def begin(state: State) -> None:
     counters = state.counters[0]
     counters.trial += 1
-    counters.steps = counters.saved_days = counters.changes = counters.due = 0
+    counters.steps = counters.saved_days = counters.changes = counters.marked = 0
 
 
 @inline
@@ -46,40 +47,43 @@ def steps_of(state: State) -> Array:
 
 @inline
 def make_steps(problem: Problem, state: State, limit: float) -> float:
-    """What they cost at today's prices; or REFUSED, perhaps half-way, if that is above `limit`."""
-    relief = _room_stage_relief(problem, state)
+    """Make the steps, and return what they cost at the current prices.
+
+    Returns REFUSED, perhaps half-way, as soon as the cost is sure to exceed `limit`.
+    """
+    room_gain = _most_room_gain(problem, state)
     delta = _change_times(problem, state)
     for is_room_stage in (False, True):  # one loop, so that the rules are compiled once
         if is_room_stage:
-            delta += seat(problem, state)
-            relief = 0.0
-        gain = _find_due(problem, state, is_room_stage)
-        for check in state.due[: state.counters[0].due]:
-            if delta - gain - relief > limit:
+            delta += assign_rooms(problem, state)
+            room_gain = 0.0
+        gain = _mark_affected(problem, state, is_room_stage)
+        for check in state.marked[: state.counters[0].marked]:
+            if delta - gain - room_gain > limit:
                 return REFUSED
             own = problem.checks[check]
             gain -= cost_of(state, check)
             change = count(problem, state, own) - own.floor - state.scores[check].count
             if change:
                 delta += change_count(state, check, change)
-        if delta - relief > limit:
+        if delta - room_gain > limit:
             return REFUSED
     return delta
 
 
 @inline
-def _room_stage_relief(problem: Problem, state: State) -> float:
-    """The most that new rooms can gain."""
-    relief = 0.0
+def _most_room_gain(problem: Problem, state: State) -> float:
+    """An upper bound on what choosing new rooms can gain."""
+    room_gain = 0.0
     for step in steps_of(state):
         own = problem.meetings[step.meeting]
-        relief += room_relief(problem, state, step)
+        room_gain += old_room_cost(problem, state, step)
         for check in listed(problem, own.room_checks):
-            relief += cost_of(state, check)
+            room_gain += cost_of(state, check)
         may_count = state.factors[MOVED] and step.target != NOWHERE
         if may_count and problem.old_rooms[own.course, step.target] == NOWHERE:
-            relief -= state.factors[MOVED]
-    return relief
+            room_gain -= state.factors[MOVED]
+    return room_gain
 
 
 @inline
@@ -88,39 +92,42 @@ def _change_times(problem: Problem, state: State) -> float:
     for step in steps_of(state):
         if step.source != NOWHERE and step.source != step.target:
             day, taken = problem.day[step.source], timeslots_of(problem, step.meeting, step.source)
-            for watch in listed(problem, problem.meetings[step.meeting].watches):
-                delta += leave(problem, state, watch, day, taken)
+            for resource in listed(problem, problem.meetings[step.meeting].resources):
+                delta += leave(problem, state, resource, day, taken)
     for step in steps_of(state):
         state.places[step.meeting].start = step.target
         if step.target != NOWHERE and step.source != step.target:
             day, taken = problem.day[step.target], timeslots_of(problem, step.meeting, step.target)
-            for watch in listed(problem, problem.meetings[step.meeting].watches):
-                delta += enter(problem, state, watch, day, taken)
+            for resource in listed(problem, problem.meetings[step.meeting].resources):
+                delta += enter(problem, state, resource, day, taken)
     return delta
 
 
 @inline
-def _find_due(problem: Problem, state: State, is_room_stage: bool) -> float:
-    """List the checks that this stage may have changed, and return what they cost so far."""
+def _mark_affected(problem: Problem, state: State, is_room_stage: bool) -> float:
+    """Mark the checks that this stage may have changed, and return what they cost before it."""
     counters, gain = state.counters[0], 0.0
     if is_room_stage:
-        counters.due = 0
+        counters.marked = 0
     for saved in state.saved_days[: 0 if is_room_stage else counters.saved_days]:
-        if state.days[saved.watch, saved.day].busy != saved.busy:
-            for check in listed(problem, problem.day_checks[saved.watch, saved.day]):
-                gain += make_due(state, check)
+        if state.days[saved.resource, saved.day].busy != saved.busy:
+            for check in listed(problem, problem.day_checks[saved.resource, saved.day]):
+                gain += mark_for_recount(state, check)
     for step in steps_of(state):
         if is_room_stage or step.source != step.target:
             own = problem.meetings[step.meeting]
             for check in listed(problem, own.room_checks if is_room_stage else own.time_checks):
                 if _is_concerned(problem, step, problem.checks[check]):
-                    gain += make_due(state, check)
+                    gain += mark_for_recount(state, check)
     return gain
 
 
 @inline
 def _is_concerned(problem: Problem, step: Record, check: Record) -> bool:
-    """A move may change which twin is which, and so a day that it does not touch."""
+    """Whether the step can change the check's count.
+
+    A step may change which twin comes first, and so affect a day that it does not touch.
+    """
     if check.day == ANY_DAY or check.tells_twins_apart:
         return True
     first = check.day * problem.timeslots
@@ -130,13 +137,14 @@ def _is_concerned(problem: Problem, step: Record, check: Record) -> bool:
 
 
 @inline
-def make_due(state: State, check: int) -> float:
+def mark_for_recount(state: State, check: int) -> float:
+    """Add a check to `State.marked`. Returns what it costs now, or 0 if it was there already."""
     counters, score = state.counters[0], state.scores[check]
     if score.trial == counters.trial:
         return 0.0
     score.trial = counters.trial
-    state.due[counters.due] = check
-    counters.due += 1
+    state.marked[counters.marked] = check
+    counters.marked += 1
     return cost_of(state, check)
 
 
@@ -147,7 +155,7 @@ def undo(state: State) -> None:
         place = state.places[step.meeting]
         place.start, place.room = step.source, step.old_room
     for saved in state.saved_days[: counters.saved_days]:
-        today = state.days[saved.watch, saved.day]
+        today = state.days[saved.resource, saved.day]
         today.busy, today.crowded = saved.busy, saved.crowded
     for change in state.changes[: counters.changes]:
         state.scores[change.check].count -= change.by

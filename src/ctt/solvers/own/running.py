@@ -45,15 +45,17 @@ class Exit(NamedTuple):
     improvements: tuple[tuple[float, float], ...] = ()  # seconds, and the best cost from then on
 
 
-class Visit(NamedTuple):
+class ProgramRun(NamedTuple):
+    """The timetable that a user's solver left, what went wrong, and how it ended."""
+
     timetable: Timetable | None
     faults: dict[str, str]  # what went wrong, worst first: a word for it, and a sentence
     exit: Exit
 
 
-def run_program(instance: Instance, settings: Settings, program: Program) -> Visit:
+def run_program(instance: Instance, settings: Settings, program: Program) -> ProgramRun:
     if not program.runs:
-        return _visit(partial(_parsed, instance), program.timetable, Exit(), {})
+        return _read_run(partial(_parsed, instance), program.timetable, Exit(), {})
     instance = replace(instance, name="instance")  # so that no solver can go by the name
     with tempfile.TemporaryDirectory(prefix="ctt-", ignore_cleanup_errors=True) as name:
         folder, limit = Path(name), (settings.budget.seconds or program.timeout) + program.grace
@@ -67,7 +69,7 @@ def run_program(instance: Instance, settings: Settings, program: Program) -> Vis
         written = [*ended.copies, (ended.seconds, str(output))] if output.is_file() else []
         ended = ended._replace(improvements=_improvements(written, read, instance, settings))
         faults = _faults(ended, limit if was_ended else None)
-        return _visit(read, output if output.is_file() else None, ended, faults)
+        return _read_run(read, output if output.is_file() else None, ended, faults)
 
 
 def _command(instance: Instance, settings: Settings, program: Program, folder: Path) -> list[str]:
@@ -155,7 +157,10 @@ def _faults(ended: Exit, ended_at: float | None) -> dict[str, str]:
 def _improvements(
     written: list[tuple[float, str]], read: Reader, instance: Instance, settings: Settings
 ) -> tuple[tuple[float, float], ...]:
-    """The solver has ended, so this takes none of its time. A half-written copy is infeasible."""
+    """Score each copy of the output, and keep the times at which the best cost fell.
+
+    The solver has ended, so this takes none of its time. A half-written copy is infeasible.
+    """
     found: list[tuple[float, float]] = []
     for seconds, path in written:
         with suppress(InputError):
@@ -166,15 +171,19 @@ def _improvements(
     return tuple(found)
 
 
-def _visit(read: Reader, written: Path | str | None, ended: Exit, faults: dict[str, str]) -> Visit:
+def _read_run(
+    read: Reader, written: Path | str | None, ended: Exit, faults: dict[str, str]
+) -> ProgramRun:
     try:
         timetable = read(written) if written else None
     except InputError as error:
         cause = f"line {error.line}: {error.cause}" if error.line else error.cause
-        return Visit(None, {**faults, "unreadable": f"its timetable is unreadable: {cause}"}, ended)
+        return ProgramRun(
+            None, {**faults, "unreadable": f"its timetable is unreadable: {cause}"}, ended
+        )
     if timetable is None:
-        return Visit(None, {**faults, "no timetable": "it wrote no timetable"}, ended)
-    return Visit(timetable, faults, ended)
+        return ProgramRun(None, {**faults, "no timetable": "it wrote no timetable"}, ended)
+    return ProgramRun(timetable, faults, ended)
 
 
 def _returned(written: Path | str) -> Timetable:

@@ -44,7 +44,7 @@ class Tail(threading.Thread):
 
 
 class Copies:
-    """Of the output, each time that it is seen to have changed."""
+    """Keeps a copy of the output file each time that it is seen to have changed."""
 
     def __init__(self, output: Path, started: float) -> None:
         self.kept: list[tuple[float, str]] = []  # seconds since the start, and the copy's path

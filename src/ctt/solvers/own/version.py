@@ -24,7 +24,10 @@ _DIGITS = 12
 
 
 def read_version(program: Program, written: list[str], label: str, outputs: set[Path]) -> Version:
-    """`written` is the command or function as the user wrote it, so a moved folder is no change."""
+    """Hash the solver's command and files.
+
+    `written` is the command or function as the user wrote it, so to move its folder is no change.
+    """
     named = _module_files(program) if program.function else _command_files(program)
     files: dict[str, tuple[str, ...]] = {}
     for name, paths in named:
@@ -41,7 +44,7 @@ def edited(version: Version) -> list[str]:
 
 
 def is_code(version: Version, name: str) -> bool:
-    """Any other file may be one that the solver itself writes."""
+    """Whether the file is code. Any other file may be one that the solver itself writes."""
     path = Path(version.files[name][0])
     return path.suffix.lower() in _CODE_SUFFIXES or os.access(path, os.X_OK) or not path.exists()
 
@@ -51,7 +54,7 @@ def last_edit(version: Version) -> float:
 
 
 def version_params(version: Version | None) -> dict[str, str]:
-    """As it is logged and stored."""
+    """The version in the form in which it is logged and stored."""
     if version is None:
         return {}
     params = {
@@ -84,7 +87,10 @@ def _logged_files(params: Mapping[str, str]) -> dict[str, str]:
 
 
 def _command_files(program: Program) -> Iterator[tuple[str, list[Path]]]:
-    """A job runs in an empty folder, so only a whole path can name a file of the user's."""
+    """The files that a command names, and those that they import.
+
+    A job runs in an empty folder, so only an absolute path can name a file of the user's.
+    """
     words = [word.replace("{{", "{").replace("}}", "}") for word in program.command]
     if found := shutil.which(words[0]):
         words[0] = found
@@ -131,7 +137,7 @@ def _libraries(path: Path) -> list[Path]:
 
 
 def _imports(path: Path) -> Iterator[str]:
-    """Read from the text: nothing of the user's is imported here."""
+    """The modules that a Python file imports. It is only parsed, so no code of the user's runs."""
     if path.suffix != ".py":
         return
     with suppress(OSError, SyntaxError, ValueError):

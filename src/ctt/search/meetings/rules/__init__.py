@@ -4,7 +4,7 @@ from ctt.search.assignment import NOWHERE
 from ctt.search.jit import inline, switch
 from ctt.search.meetings.problem import Problem, Record
 from ctt.search.meetings.rules import days, links, own, sets, travel
-from ctt.search.meetings.rules.days import watched_day
+from ctt.search.meetings.rules.days import resource_day
 from ctt.search.meetings.rules.entry import DAY, LINK, SET, WEEK, Entry, Pair, breach
 from ctt.search.meetings.rules.sets import place_of
 from ctt.search.meetings.state import State
@@ -30,7 +30,7 @@ _count_day, _count_link, _count_other = (
 def count(problem: Problem, state: State, check: Record) -> int:
     """What the check counts at present. An empty day breaks no rule of a day."""
     if check.kind < _FIRST_LINK:
-        day = watched_day(problem, state, check, check.day)
+        day = resource_day(problem, state, check, check.day)
         return max(0, _count_day(check.kind, (day, check))) if day.busy else 0
     if check.kind >= _FIRST_OTHER:
         return max(0, _count_other(check.kind - _FIRST_OTHER, (problem, state, check)))

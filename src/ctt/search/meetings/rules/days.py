@@ -9,9 +9,9 @@ from ctt.search.meetings.state import State, member
 
 
 @inline
-def watched_day(problem: Problem, state: State, check: Record, day: int) -> Day:
+def resource_day(problem: Problem, state: State, check: Record, day: int) -> Day:
     closed, when = problem.masks[check.closed, day], problem.masks[check.when, day]
-    return Day(state.days[check.watch, day].busy, closed, when, problem.holes)
+    return Day(state.days[check.resource, day].busy, closed, when, problem.holes)
 
 
 @rule("Max gaps a day", DAY)
@@ -26,7 +26,10 @@ def max_daily(day: Day, check: Record) -> int:
 
 @rule("Min daily", DAY)
 def min_daily(day: Day, check: Record) -> int:
-    """It slopes towards an empty day only for someone who cannot fill every day."""
+    """As a hard rule it may guide the search towards emptying a short day.
+
+    It does so only for someone who has too few lectures to fill every day.
+    """
     load = popcount(day.busy)
     if check.is_hard and check.mean_load < check.limit:
         return min(load, check.limit - load)
@@ -77,7 +80,7 @@ def free_time(day: Day, check: Record) -> int:
 def max_gaps_a_week(problem: Problem, state: State, check: Record) -> int:
     gaps = 0
     for day in range(state.days.shape[1]):
-        gaps += _gaps(watched_day(problem, state, check, day))
+        gaps += _gaps(resource_day(problem, state, check, day))
     return breach(check, gaps - check.limit)
 
 
@@ -85,7 +88,7 @@ def max_gaps_a_week(problem: Problem, state: State, check: Record) -> int:
 def max_span_but_once(_: Problem, state: State, check: Record) -> int:
     excess = 0
     for day in range(state.days.shape[1]):
-        excess += max(0, _span(state.days[check.watch, day].busy) - check.limit)
+        excess += max(0, _span(state.days[check.resource, day].busy) - check.limit)
     return breach(check, excess - 1)
 
 
@@ -104,10 +107,10 @@ def min_rest_between_weeks(problem: Problem, state: State, check: Record) -> int
 
 @rule("Max days", WEEK)
 def max_days(problem: Problem, state: State, check: Record) -> int:
-    """A day too many takes as much work as the lightest has lectures."""
+    """As a hard rule, each day too many counts the lectures of the lightest day."""
     days, lightest = 0, problem.timeslots
     for day in range(state.days.shape[1]):
-        load = popcount(state.days[check.watch, day].busy & problem.masks[check.when, day])
+        load = popcount(state.days[check.resource, day].busy & problem.masks[check.when, day])
         if load:
             days, lightest = days + 1, min(lightest, load)
     return (days - check.limit) * lightest if check.is_hard else breach(check, days - check.limit)
@@ -117,7 +120,7 @@ def max_days(problem: Problem, state: State, check: Record) -> int:
 def min_days(problem: Problem, state: State, check: Record) -> int:
     days = 0
     for day in range(state.days.shape[1]):
-        days += state.days[check.watch, day].busy & problem.masks[check.when, day] != 0
+        days += state.days[check.resource, day].busy & problem.masks[check.when, day] != 0
     if days >= check.limit or lacks_a_member(problem, state, check):
         return 0
     return breach(check, check.limit - days)
@@ -127,7 +130,7 @@ def min_days(problem: Problem, state: State, check: Record) -> int:
 def max_late_starts(problem: Problem, state: State, check: Record) -> int:
     late = 0
     for day in range(state.days.shape[1]):
-        late += _delay(watched_day(problem, state, check, day)) > 0
+        late += _delay(resource_day(problem, state, check, day)) > 0
     return breach(check, late - check.limit)
 
 
@@ -138,7 +141,7 @@ def last_of_the_day(problem: Problem, state: State, check: Record) -> int:
     if start == NOWHERE:
         return 0
     end = timeslot_of(problem, start) + problem.meetings[meeting].duration
-    return breach(check, popcount(state.days[check.watch, problem.day[start]].busy >> end))
+    return breach(check, popcount(state.days[check.resource, problem.day[start]].busy >> end))
 
 
 @inline
@@ -174,7 +177,10 @@ def _delay(day: Day) -> int:
 
 @inline
 def _lack_of_rest(problem: Problem, state: State, check: Record, day: int, next_day: int) -> int:
-    evening, morning = state.days[check.watch, day].busy, state.days[check.watch, next_day].busy
+    evening, morning = (
+        state.days[check.resource, day].busy,
+        state.days[check.resource, next_day].busy,
+    )
     if evening == 0 or morning == 0:
         return 0
     return breach(

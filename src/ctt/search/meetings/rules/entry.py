@@ -1,7 +1,7 @@
-"""What a rule is in the search: one function that counts, under the name of the validator's rule.
+"""How a rule is declared in the search: one function that counts, named as in the validator.
 
-A weighted rule counts exactly what the validator does. A hard one need only count 0 when it holds,
-so its count may instead *slope*: tell how much work it would take to mend.
+A weighted rule must count exactly what the validator does. A hard rule need only count 0 when it
+holds, so it may instead count how much work it would take to mend. That guides the search.
 """
 
 from collections.abc import Callable
@@ -11,8 +11,8 @@ from ctt.search.jit import inline
 from ctt.search.meetings.problem import Record
 
 # What the function is given.
-DAY = "day"  # a `Day` of a watch, and the check
-WEEK = "week"  # the problem, the state and the check; it reads a watch's busy timeslots
+DAY = "day"  # a `Day` of a resource, and the check
+WEEK = "week"  # the problem, the state and the check; it reads a resource's busy timeslots
 LINK = "link"  # a `Pair`, and the check
 SET = "set"  # the problem, the state and the check; it reads its members' places
 START = "start"  # in Python: the constraint, the periods, a duration; a count for each start
@@ -23,7 +23,7 @@ STAYS, IN_STEP, TO_ITS_DAY, TO_ITS_TIME = range(4)
 
 
 class Day(NamedTuple):
-    """Bit sets of timeslots."""
+    """One day of a teacher or curriculum. Each field is a bit set of timeslots."""
 
     busy: int
     closed: int  # to the person
@@ -63,7 +63,7 @@ def rule(
     shares_rooms: bool = False,
     follows: int = STAYS,
 ) -> Callable[[Callable[..., Any]], Entry]:
-    """A count below 0 is taken as 0."""
+    """Declare a function as the count of the rule `name`. A count below 0 is taken as 0."""
 
     def entry(count: Callable[..., Any]) -> Entry:
         compiled = count if shape in (START, ROOM) else inline(count)
@@ -75,5 +75,8 @@ def rule(
 
 @inline
 def breach(check: Record, count: int) -> int:
-    """What one breach of so much counts. A link is one breach, so it need not call this."""
+    """What a breach of this size counts: at least 0, and at most 1 if the check counts once.
+
+    The function of a link need not call this, because its caller does.
+    """
     return max(0, min(1, count) if check.counts_once else count)

@@ -1,6 +1,7 @@
-"""The rules that read one meeting's own place.
+"""The rules that depend on the place of one meeting alone.
 
-Those that a constraint can state are worked out beforehand, into the tables of starts and rooms.
+Those that a constraint can state are worked out before the search, into tables of the cost of each
+start and of each room.
 """
 
 import numpy as np

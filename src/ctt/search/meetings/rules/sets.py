@@ -12,7 +12,7 @@ from ctt.search.meetings.state import State, day_of, member
 
 @inline
 def place_of(problem: Problem, state: State, entry: int) -> Place:
-    """Of one of a check's members. Its day is NOWHERE if it has none."""
+    """The place of one of a check's members. Its day is NOWHERE if it has no place."""
     meeting = member(problem, state, entry)
     start, room = state.places[meeting].start, state.places[meeting].room
     if start == NOWHERE:
@@ -26,7 +26,7 @@ def place_of(problem: Problem, state: State, entry: int) -> Place:
 
 @rule("MinWorkingDays", SET)
 def min_working_days(problem: Problem, state: State, check: Record) -> int:
-    """If it is hard, a course that lacks a meeting is excused, or none could be left out."""
+    """As a hard rule it holds while the course lacks a meeting, so that one may be left out."""
     days, is_whole = 0, True
     for meeting in listed(problem, check.members):
         day = day_of(problem, state.places[meeting])
@@ -97,7 +97,7 @@ def min_timeslots(problem: Problem, state: State, check: Record) -> int:
 
 @rule("Max rooms", SET, shares_rooms=True)
 def max_rooms(problem: Problem, state: State, check: Record) -> int:
-    """A room too many takes as much work as the least used has meetings."""
+    """As a hard rule, each room too many counts the meetings in the least used room."""
     for entry in listed(problem, check.members):
         room = state.places[member(problem, state, entry)].room
         if 0 <= room < problem.no_room:
@@ -140,7 +140,7 @@ def in_one_block(problem: Problem, state: State, check: Record) -> int:
 
 @inline
 def _tally_at_once(problem: Problem, state: State, check: Record, day: int) -> None:
-    """The members in each timeslot of the day that is within When. The caller clears the tally."""
+    """Count the members in each of the day's timeslots within When. The caller clears the tally."""
     for entry in listed(problem, check.members):
         own_day, start, end, _ = place_of(problem, state, entry)
         for timeslot in range(start, end if own_day == day else start):
@@ -149,7 +149,7 @@ def _tally_at_once(problem: Problem, state: State, check: Record, day: int) -> N
 
 @inline
 def _timeslots_used(problem: Problem, state: State, check: Record) -> int:
-    """By any member, within When."""
+    """The number of timeslots within When that any member uses."""
     for entry in listed(problem, check.members):
         day, start, end, _ = place_of(problem, state, entry)
         if day != NOWHERE:

@@ -56,7 +56,10 @@ def _changes_a_week(problem: Problem, state: State, check: Record, between: int)
 def _travels(
     problem: Problem, state: State, check: Record, between: int, day: int, holes: int
 ) -> tuple[int, int]:
-    """A day's changes of place within When, and the timeslots that they lack of the limit."""
+    """Count a day's changes of site or room within When, and the timeslots too few for them.
+
+    A change needs `check.limit` free timeslots, unless it spans one of the long pauses in `holes`.
+    """
     somewhere, first, when = 0, day * problem.timeslots, problem.masks[check.when, day]
     for meeting in listed(problem, check.members):
         start, room = state.places[meeting].start - first, state.places[meeting].room

@@ -1,4 +1,4 @@
-"""A timetable in the engine that is changed by hand, and what each place would cost a meeting."""
+"""Evaluate each place that one meeting could take, in a timetable that is being edited by hand."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,12 +10,12 @@ from ctt.search.assignment import NOWHERE
 from ctt.search.jit import Array, announcing_compilation, kernel
 from ctt.search.meetings.building import build
 from ctt.search.meetings.problem import HARD, NOTHING, SOFT, Problem
-from ctt.search.meetings.seating import NO_WAY
+from ctt.search.meetings.rooms import IMPOSSIBLE
 from ctt.search.meetings.state import State, empty_state, no_places
 from ctt.search.meetings.trial import add_step, begin, keep, make_steps, undo
-from ctt.search.meetings.walk import Aim, load
+from ctt.search.meetings.walk import Objective, load
 
-_NO_AIM = Aim(0, 0, 0, 0, 0)
+_NO_OBJECTIVE = Objective(0, 0, 0, 0, 0)
 
 
 @kernel
@@ -26,7 +26,7 @@ def try_places(
     for row in range(len(places)):
         begin(state)
         add_step(state, meeting, places[row, 0], places[row, 1])
-        make_steps(problem, state, NO_WAY)
+        make_steps(problem, state, IMPOSSIBLE)
         for change in state.changes[: state.counters[0].changes]:
             totals[row, state.scores[change.check].tier] += (
                 change.by * problem.weights[change.check]
@@ -37,25 +37,24 @@ def try_places(
             undo(state)
 
 
-class Prices(NamedTuple):
+class PlaceTotals(NamedTuple):
     """The timetable's totals if a meeting took each of some places."""
 
     starts: Array
     rooms: Array
     hard: Array
-    cost: Array  # in weights, and less a constant
+    cost: Array  # in weights, without the floor, which is the same for all places
 
 
-class Pricer:
-    """Meetings go by the engine's numbers. They may be put anywhere, even where it is closed."""
+class PlaceEvaluator:
+    """Holds one timetable, in which meetings have the engine's numbers.
+
+    A meeting may be put anywhere, even at a time or in a room that is closed to it.
+    """
 
     def __init__(self, task: Task) -> None:
         built = build(task)
-        self.numbering, self._options, self._instance = (
-            built.numbering,
-            built.options,
-            task.instance,
-        )
+        self.numbering, self._options = built.numbering, built.options
         self._problem = built.problem._replace(
             room_costs=np.maximum(0, built.problem.room_costs),
             room_closed=np.zeros_like(built.problem.room_closed),
@@ -78,7 +77,7 @@ class Pricer:
         return start, room
 
     def put_all(self, places: Array) -> None:
-        load(self._problem, self._state, _NO_AIM, places)
+        load(self._problem, self._state, _NO_OBJECTIVE, places)
 
     def put(self, meeting: int, start: int, room: int) -> None:
         self._try(meeting, np.array([[start, room]]), True)
@@ -94,26 +93,25 @@ class Pricer:
             is_open[: len(is_open) - later] &= ~options.is_room_closed[:, later:].T
         return is_open
 
-    def prices(self, meeting: int, among: Array) -> Prices:
-        """`among` has a flag for each start and room."""
+    def totals_at(self, meeting: int, among: Array) -> PlaceTotals:
+        """Evaluate the places that `among` marks. It has a flag for each start and room."""
         places = np.argwhere(among)
         totals = self._try(meeting, places, False) + self._state.totals
-        return Prices(places[:, 0], places[:, 1], totals[:, HARD], totals[:, SOFT])
+        return PlaceTotals(places[:, 0], places[:, 1], totals[:, HARD], totals[:, SOFT])
 
     def broken(self) -> dict[int, int]:
-        """The hard checks that are, each with its count."""
+        """The hard checks that are broken, each with its count."""
         checks = self._state.broken[HARD, : self._state.sizes[HARD]]
         return dict(zip(checks.tolist(), self._state.scores["count"][checks].tolist(), strict=True))
 
-    def culprits(self, check: int) -> Iterator[int]:
-        """The meetings that have a place and a part in it. Those of its day come first."""
+    def violators(self, check: int) -> Iterator[int]:
+        """The placed meetings that a check is about. Those on the check's day come first."""
         problem, starts = self._problem, self._state.places["start"]
         if check >= len(problem.checks):
             yield from self._state.occupants.reshape(-1, 2)[check - len(problem.checks)].tolist()
             return
         (first, last), day = problem.checks[check]["members"], problem.checks[check]["day"]
-        entries, twins = problem.lists[first:last].tolist(), self.numbering.twins
-        members = {m for entry in entries for m in (twins[~entry] if entry < 0 else [entry])}
+        members = set(self.numbering.possible_members(problem.lists[first:last].tolist()))
         placed = sorted(each for each in members if starts[each] != NOWHERE)
         yield from sorted(placed, key=lambda each: problem.day[starts[each]] != day)
 

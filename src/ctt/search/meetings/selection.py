@@ -1,4 +1,4 @@
-"""Which meeting to move, and where to: mostly one that breaks a rule, to where it leaves no gap."""
+"""Choose a meeting that breaks a rule, and a new start at which it leaves no gap."""
 
 from ctt.search.assignment import NOWHERE
 from ctt.search.jit import inline
@@ -12,23 +12,23 @@ _FILLING_RATE = 0.4
 
 @inline
 def draw_from(problem: Problem, state: State, span: Record) -> int:
-    """Any number of that list, or NOWHERE if it is empty."""
+    """A random number from that span of `Problem.lists`, or NOWHERE if it is empty."""
     if span.first == span.last:
         return NOWHERE
     return problem.lists[span.first + below(state.random, span.last - span.first)]
 
 
 @inline
-def draw_culprit(problem: Problem, state: State, check: int) -> tuple[int, int]:
+def draw_violator(problem: Problem, state: State, check: int) -> tuple[int, int]:
     """A meeting whose move might mend the check, and the day that it should go to, or ANY_DAY."""
     if check >= len(problem.checks):
-        watch, period = divmod(check - len(problem.checks), len(problem.day))
-        return state.occupants[watch, period, below(state.random, 2)], ANY_DAY
+        resource, period = divmod(check - len(problem.checks), len(problem.day))
+        return state.occupants[resource, period, below(state.random, 2)], ANY_DAY
     own = problem.checks[check]
     meeting = member(problem, state, draw_from(problem, state, own.members))
     if own.day == ANY_DAY:
         return meeting, ANY_DAY
-    if own.watch != NOWHERE and not own.reads_rooms and chance(state.random, _FILLING_RATE):
+    if own.resource != NOWHERE and not own.reads_rooms and chance(state.random, _FILLING_RATE):
         return meeting, own.day
     seen = 0
     for entry in listed(problem, own.members):
@@ -40,13 +40,16 @@ def draw_culprit(problem: Problem, state: State, check: int) -> tuple[int, int]:
 
 
 @inline
-def draw_snug_start(problem: Problem, state: State, meeting: int, watch: int, day: int) -> int:
-    """One at which the meeting is next to another of the watch, and overlaps none; or NOWHERE.
+def draw_adjacent_start(
+    problem: Problem, state: State, meeting: int, resource: int, day: int
+) -> int:
+    """A start on that day, directly before or after another meeting of the resource.
 
-    It is within a gap, if any will do.
+    The meeting would overlap none of the resource's others there. Starts that fill a gap are
+    preferred. Returns NOWHERE if there is no such start.
     """
     place, duration = state.places[meeting], problem.meetings[meeting].duration
-    busy = state.days[watch, day].busy
+    busy = state.days[resource, day].busy
     if day_of(problem, place) == day:
         busy &= ~timeslots_of(problem, meeting, place.start)
     starts = problem.open_starts[meeting, day] & (busy << 1 | busy >> duration)

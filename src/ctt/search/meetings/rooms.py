@@ -3,6 +3,7 @@
 from ctt.search.assignment import NOWHERE
 from ctt.search.bits import trailing_zeros
 from ctt.search.jit import inline
+from ctt.search.meetings.occupancy import enter, leave
 from ctt.search.meetings.problem import (
     MOVED,
     SOFT,
@@ -12,14 +13,13 @@ from ctt.search.meetings.problem import (
     clash_check,
     has_moved,
     listed,
-    room_watch,
+    room_resource,
     timeslots_of,
 )
 from ctt.search.meetings.state import ANY_ROOM, State, member
-from ctt.search.meetings.watches import enter, leave
 from ctt.search.random import below
 
-NO_WAY = 1e200  # the cost of a step for which every room is closed
+IMPOSSIBLE = 1e200  # the cost of a step for which every room is closed
 _TALLY_UNIT = 1024  # the tally holds prices as whole numbers
 
 
@@ -32,7 +32,7 @@ def can_use(problem: Problem, meeting: int, start: int, room: int) -> bool:
 
 
 @inline
-def room_relief(problem: Problem, state: State, step: Record) -> float:
+def old_room_cost(problem: Problem, state: State, step: Record) -> float:
     """What it costs that the step's meeting shares its old room."""
     if step.source == NOWHERE:
         return 0.0
@@ -40,10 +40,10 @@ def room_relief(problem: Problem, state: State, step: Record) -> float:
 
 
 @inline
-def seat(problem: Problem, state: State) -> float:
-    """Meetings mostly keep their rooms if those are free, and then the others take the cheapest.
+def assign_rooms(problem: Problem, state: State) -> float:
+    """Give each step's meeting a room, and return the change in the cost of clashes.
 
-    Returns the change in the cost of clashes.
+    In a first pass, most meetings whose room is free keep it. Then the others take the cheapest.
     """
     steps, delta = state.steps[: state.counters[0].steps], 0.0
     for step in steps:
@@ -51,7 +51,9 @@ def seat(problem: Problem, state: State) -> float:
         if step.source != NOWHERE and step.old_room != problem.no_room:
             day, taken = problem.day[step.source], timeslots_of(problem, step.meeting, step.source)
             for week in listed(problem, problem.meetings[step.meeting].weeks):
-                delta += leave(problem, state, room_watch(problem, step.old_room, week), day, taken)
+                delta += leave(
+                    problem, state, room_resource(problem, step.old_room, week), day, taken
+                )
     for is_second_pass in (False, True):
         for step in steps:
             place = state.places[step.meeting]
@@ -60,7 +62,7 @@ def seat(problem: Problem, state: State) -> float:
             if is_second_pass:
                 place.room = _cheapest_room(problem, state, step.meeting, step.target)
                 if place.room == NOWHERE:
-                    return NO_WAY
+                    return IMPOSSIBLE
             else:
                 place.room = _first_choice(problem, state, step)
             if 0 <= place.room < problem.no_room:
@@ -68,13 +70,14 @@ def seat(problem: Problem, state: State) -> float:
                 taken = timeslots_of(problem, step.meeting, step.target)
                 for week in listed(problem, problem.meetings[step.meeting].weeks):
                     delta += enter(
-                        problem, state, room_watch(problem, place.room, week), day, taken
+                        problem, state, room_resource(problem, place.room, week), day, taken
                     )
     return delta
 
 
 @inline
 def _first_choice(problem: Problem, state: State, step: Record) -> int:
+    """The room that the step asks for or, mostly, its old one if that is free; else NOWHERE."""
     room = step.old_room if step.room == ANY_ROOM else step.room
     if not can_use(problem, step.meeting, step.target, room):
         return NOWHERE
@@ -87,12 +90,19 @@ def _first_choice(problem: Problem, state: State, step: Record) -> int:
 
 @inline
 def _cheapest_room(problem: Problem, state: State, meeting: int, start: int) -> int:
-    """At today's prices, with a guess for the rules that want it in the room of other meetings."""
+    """The cheapest room at the current prices.
+
+    Rules that want the meeting in the same room as others are only estimated.
+    """
     own = problem.meetings[meeting]
     rooms, end = listed(problem, own.rooms), start + own.duration
     parting = _tally_partners(problem, state, meeting, 1)
     may_stay = state.factors[MOVED] > 0 and problem.old_rooms[own.course, start] != NOWHERE
-    best, least, position = NOWHERE, NO_WAY, below(state.random, len(rooms))  # which breaks ties
+    best, least, position = (
+        NOWHERE,
+        IMPOSSIBLE,
+        below(state.random, len(rooms)),
+    )  # which breaks ties
     for _ in range(len(rooms)):
         position = position + 1 if position + 1 < len(rooms) else 0
         room = rooms[position] + 0
@@ -113,9 +123,10 @@ def _cheapest_room(problem: Problem, state: State, meeting: int, start: int) -> 
 
 @inline
 def _tally_partners(problem: Problem, state: State, meeting: int, scale: int) -> int:
-    """Note for each room what it gains to join its partners there, and return the most of that.
+    """Write in the tally what the meeting gains in each room by sharing it with its partners.
 
-    A `scale` of 0 clears the notes.
+    Partners are the meetings that a rule wants in the same room. Returns the largest gain. A
+    `scale` of 0 clears the tally again.
     """
     most = 0
     for check in listed(problem, problem.meetings[meeting].room_checks):
@@ -134,17 +145,17 @@ def _tally_partners(problem: Problem, state: State, meeting: int, scale: int) ->
 def _clash_cost(
     problem: Problem, state: State, meeting: int, start: int, room: int, is_inside: bool
 ) -> float:
-    """What it costs to share the room, for a meeting that is inside it or would come."""
+    """What it costs a meeting to share the room. `is_inside` says that it is there already."""
     if room == problem.no_room:
         return 0.0
     day, taken, cost = problem.day[start], timeslots_of(problem, meeting, start), 0.0
     for week in listed(problem, problem.meetings[meeting].weeks):
-        watch = room_watch(problem, room, week)
-        today = state.days[watch, day]
+        resource = room_resource(problem, room, week)
+        today = state.days[resource, day]
         shared = taken & (today.crowded if is_inside else today.busy)
         while shared:
             period = day * problem.timeslots + trailing_zeros(shared)
-            score = state.scores[clash_check(problem, watch, period)]
+            score = state.scores[clash_check(problem, resource, period)]
             cost += score.price * state.factors[score.tier]
             shared &= shared - 1
     return cost

@@ -1,8 +1,8 @@
 """Leave out the fewest meetings, then move the fewest, whatever the soft costs.
 
-The engine mostly reaches both numbers within moments. CP-SAT then proves them, or finds lower
-ones; it is imported only then, since it takes longer to load than most terms take to place.
-Whatever is still open after that gets longer annealing.
+The engine mostly reaches both numbers within moments. CP-SAT then proves them, or finds lower ones.
+It is imported only then, since it takes longer to load than most terms take to place. If a number
+is still not proved after that, the engine anneals for longer.
 """
 
 from functools import cached_property
@@ -19,14 +19,14 @@ _LONG_EFFORT, _GROWTH = 10 * EFFORT, 1.5
 # The shares of the budget at which the steps of placing end at the latest.
 _FIRST_ROUND, _FIRST_TRY, _PARTS_PROOF, _SECOND_TRY = 0.04, 0.08, 0.25, 0.35
 _WHOLE_PROOF, _PLACING, _ANY_TIMETABLE, _ANY_PART = 0.48, 0.6, 0.9, 0.95
-_LONG_SHOT = 0.05  # the share for a proof whose model lacks some of the hard rules
+_RELAXED_PROOF_SHARE = 0.05  # the share for a proof whose model lacks some of the hard rules
 # Shares of what is then left: for the fewest moves if they are what is asked, and otherwise.
 _FEWEST_SHARE, _FEW_SHARE = 0.7, 0.15
-_TURNS = 4  # that CP-SAT and annealing take at the moves
+_TURNS = 4  # that CP-SAT and annealing take in all to lower the moves
 _NEAR = 2  # moves far beyond this multiple of their bound call for annealing, not for a proof
 
 
-class Fitting:
+class Placement:
     def __init__(self, engine: Engine, proves: bool = True) -> None:
         self.task, self.search = engine.task, Placer(engine)
         self.left_out_bound = 0
@@ -35,16 +35,21 @@ class Fitting:
         self._engine, self._clock = engine, engine.clock
         self._proves = proves or self.task.partial or bool(self.task.moves)
         if self.task.partial:
-            self._proved(sum(each.meetings(self.task.instance) for each in self._separate))
-        elif self._placeless:
-            self.reason = self._placeless[0].text
+            self._proved(
+                sum(each.meetings(self.task.instance) for each in self._disjoint_shortages)
+            )
+        elif self._unplaceable:
+            self.reason = self._unplaceable[0].text
 
     @cached_property
     def shortages(self) -> list[Shortage]:
-        return [*find_shortages(self.task.instance, self.task.formulation), *self._placeless]
+        return [*find_shortages(self.task.instance, self.task.formulation), *self._unplaceable]
 
     def seek_timetable_or_proof(self) -> None:
-        """For a part of the budget. What keeps close to the start is tried before what does not."""
+        """Spend part of the budget on finding a timetable, or a proof that there is none.
+
+        Searches that stay close to the task's start are tried first.
+        """
         task, search, clock, after = self.task, self.search, self._clock, self._engine.after
         if task.start:
             if self._lacks_places:
@@ -63,7 +68,7 @@ class Fitting:
             self._decide()
 
     def place(self) -> None:
-        """Leave out the fewest meetings; or none, if there is a timetable."""
+        """Place all meetings if there is a timetable, and otherwise as many as possible."""
         task, search, clock, after = self.task, self.search, self._clock, self._engine.after
         self.seek_timetable_or_proof()
         # As long as a whole timetable may exist, it is worth more than a cheap one.
@@ -76,11 +81,15 @@ class Fitting:
             search.leave_out(after(EFFORT if self.reason else _LONG_EFFORT, _ANY_PART))
 
     def reduce_moves(self) -> None:
+        """Lower the number of moves.
+
+        If the user counts moves, CP-SAT takes turns with annealing.
+        """
         moves, search, clock = self.task.moves or Moves(), self.search, self._clock
         is_beyond = moves.most is not None and search.moved > moves.most
         span = (_FEWEST_SHARE if moves.fewest or is_beyond else _FEW_SHARE) * (1 - clock.progress)
         first_end, end = clock.progress + span / 5, clock.progress + span
-        search.hopeless, effort = search.missing, EFFORT
+        search.least_missing, effort = search.missing, EFFORT
         while (moved := search.moved) and clock.progress < first_end:
             search.anneal(self._engine.after(effort := 2 * effort, first_end))
             if search.moved == moved:
@@ -102,7 +111,7 @@ class Fitting:
                 self._anneal_parts(self._engine.after(effort, until), prover.bound)
 
     @cached_property
-    def _placeless(self) -> list[Shortage]:
+    def _unplaceable(self) -> list[Shortage]:
         """The courses whose own hard rules leave a meeting no start, or no room."""
         options, found = self._engine.built.options, []
         has_none = ~(options.can_start.any(axis=1) & options.can_use.any(axis=1))
@@ -122,7 +131,7 @@ class Fitting:
         return found
 
     @cached_property
-    def _separate(self) -> list[Shortage]:
+    def _disjoint_shortages(self) -> list[Shortage]:
         return disjoint(self.task.instance, self.shortages)
 
     @property
@@ -134,13 +143,16 @@ class Fitting:
         return self.search.moved <= _NEAR * self.moved_bound + 10
 
     def _proved(self, left_out: int) -> None:
-        self.left_out_bound = self.search.hopeless = max(self.left_out_bound, left_out)
+        self.left_out_bound = self.search.least_missing = max(self.left_out_bound, left_out)
 
     def _proof_end(self, until: float) -> float:
-        """CP-SAT knows no constraints, so where there are hard ones it gets little time."""
+        """When a proof must stop.
+
+        CP-SAT's model lacks the stated constraints, so it gets little time if any of them is hard.
+        """
         stated = constraints_in(self.task.instance, self.task.formulation)
         if any(each.weight is None for each in stated):
-            return min(until, self._clock.progress + _LONG_SHOT)
+            return min(until, self._clock.progress + _RELAXED_PROOF_SHARE)
         return until
 
     def _try_harder(self, effort: float, until: float) -> None:
@@ -152,14 +164,14 @@ class Fitting:
             search.leave_out(after(effort / 2, until))
 
     def _anneal_parts(self, until: float, least_moves: int | None = None) -> None:
-        """Begin anew around one course at a time, so that gains in many places add up.
+        """Anneal the surroundings of one course after another, so that local gains add up.
 
-        It is one that lacks a place or, with `least_moves` to reach, one that has moved.
+        The course is one that lacks a place or, if `least_moves` is given, one that has moved.
         """
         search, rng = self.search, self._engine.rng
         while self._clock.progress < until:
-            if least_moves is None and search.missing > search.hopeless:
-                courses = search.waiting or search.moved_courses
+            if least_moves is None and search.missing > search.least_missing:
+                courses = search.missing_courses or search.moved_courses
             elif least_moves is not None and search.moved > least_moves:
                 courses = search.moved_courses
             else:
@@ -171,7 +183,11 @@ class Fitting:
         from ctt.exact.infeasibility import decide
 
         verdict = decide(
-            self.task, self._clock, self._proof_end(_PLACING), self.search.stubborn, _ANY_TIMETABLE
+            self.task,
+            self._clock,
+            self._proof_end(_PLACING),
+            self.search.hardest_first,
+            _ANY_TIMETABLE,
         )
         self.reason = verdict.reason
         if verdict.lectures is not None:
@@ -180,14 +196,16 @@ class Fitting:
     def _prove_parts(self) -> None:
         from ctt.exact.fewest import left_out_by_parts
 
-        until, waiting = self._proof_end(_PARTS_PROOF), self.search.waiting
-        self._proved(left_out_by_parts(self.task, waiting, self._separate, self._clock, until))
+        until, waiting = self._proof_end(_PARTS_PROOF), self.search.missing_courses
+        self._proved(
+            left_out_by_parts(self.task, waiting, self._disjoint_shortages, self._clock, until)
+        )
 
     def _prove_left_out(self) -> None:
         from ctt.exact.fewest import least_left_out
 
-        search, waiting = self.search, set(self.search.waiting)
-        suspects = sorted(search.stubborn, key=lambda course: course not in waiting)
+        search, waiting = self.search, set(self.search.missing_courses)
+        suspects = sorted(search.hardest_first, key=lambda course: course not in waiting)
         self._proved(
             least_left_out(
                 self.task,
@@ -204,14 +222,14 @@ class Fitting:
             pass
 
     def _places_one_more(self, most_moves: int) -> bool:
-        """Or proves that to do so would take too many moves, or runs out of time."""
+        """Try to place one more meeting within the limit on moves, or prove that it cannot be."""
         from ctt.exact.fewest import MoveProver
 
         search, missing, beyond = self.search, self.search.missing, most_moves + 1
         prover = MoveProver(
             self.task,
             missing - 1,
-            lambda some: beyond * (search.complete(some).missing == missing),
+            lambda some: beyond if search.complete(some).missing == missing else 0,
             self._clock,
         )
         if prover.prove(beyond, _PLACING) == beyond:
