@@ -150,7 +150,7 @@ def random_constraint(instance, name, rng, weight):
 
 
 def with_structure(department, seed, constraints=2):
-    """Add weeks, baskets, parts of curricula, tags, a hole, optional rooms and any constraints."""
+    """Add weeks, baskets, parts of curricula, tags, long pauses, optional rooms and constraints."""
     rng = random.Random(seed)
     weeks = [Weeks()] * 4 + [Weeks(parity=0), Weeks(parity=1), Weeks(frozenset({1, 2}))]
     courses = [
@@ -167,8 +167,8 @@ def with_structure(department, seed, constraints=2):
     for index, part in enumerate(curricula[1:3] if seed % 2 else (), start=1):
         own = tuple(sorted({*part.courses, *curricula[0].courses}))
         curricula[index] = replace(part, courses=own, parents=(curricula[0].name,))
-    holes = frozenset(each for each in range(department.timeslots - 1) if rng.random() < 0.1)
-    week = replace(department.week, holes=holes)
+    long_pauses = frozenset(each for each in range(department.timeslots - 1) if rng.random() < 0.1)
+    week = replace(department.week, long_pauses=long_pauses)
     instance = replace(department, courses=tuple(courses), curricula=tuple(curricula), week=week)
     if hardened := rng.choice([None, None, *instance.rules.weights][: 2 + seed % 4 * 4]):
         weights = {rule: w for rule, w in instance.rules.weights.items() if rule != hardened}

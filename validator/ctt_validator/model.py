@@ -178,11 +178,10 @@ class Instance(PickledAsSnapshot):
         return self.days * self.timeslots
 
     def can_hold(self, period: int, duration: int) -> bool:
-        """Whether a meeting that starts then lies within one day, and spans no hole in it."""
+        """Whether a meeting that starts then lies within one day, and spans no long pause."""
         timeslot = period % self.timeslots
-        return timeslot + duration <= self.timeslots and not self.week.spans_hole(
-            timeslot, duration
-        )
+        fits_the_day = timeslot + duration <= self.timeslots
+        return fits_the_day and not self.week.spans_pause(timeslot, duration)
 
     @cached_property
     def lectures(self) -> int:

@@ -19,11 +19,11 @@ class WeekNames:
 
     days: tuple[str, ...] = ()
     times: tuple[Time, ...] = ()
-    holes: frozenset[int] = frozenset()  # timeslots with a long pause after them
+    long_pauses: frozenset[int] = frozenset()  # timeslots with a long pause after them
 
-    def spans_hole(self, timeslot: int, duration: int) -> bool:
-        """No meeting may."""
-        return not self.holes.isdisjoint(range(timeslot, timeslot + duration - 1))
+    def spans_pause(self, timeslot: int, duration: int) -> bool:
+        """Whether a meeting would run over a long pause, which none may."""
+        return not self.long_pauses.isdisjoint(range(timeslot, timeslot + duration - 1))
 
     def day(self, day: int) -> str:
         return self.days[day] if self.days else f"day {day}"

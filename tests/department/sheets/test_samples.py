@@ -52,7 +52,7 @@ CLEAR = {
     "day-time-cols": {open_times: ["Tue 10:00"]},
     "prog-year": {curricula: [["Maths 1"], ["Biology 1"], ["Maths 2"], ["Biology 2"]]},
     "duration-hours": {meetings: [[2]]},
-    "lunch-gap": {lambda instance: instance.week.holes: {0}},
+    "lunch-gap": {lambda instance: instance.week.long_pauses: {0}},
     "slots-per-day": {open_times: [*hours("Mon", 9, 10, 14), "Fri 09:00"]},
     "availability-overlap": {open_times: ["Mon 10:00"]},
     "after-2": {open_times: hours("Mon", 14, 15, 16, 17)},

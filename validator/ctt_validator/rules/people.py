@@ -46,7 +46,7 @@ def max_in_a_row(view: View) -> Breaches:
     for day, busy in view.days.items():
         runs = [1]
         for earlier, later in pairwise(busy):
-            if later == earlier + 1 and not view.has_hole(earlier, later):
+            if later == earlier + 1 and not view.has_pause(earlier, later):
                 runs[-1] += 1
             else:
                 runs.append(1)
@@ -231,7 +231,7 @@ def _rest(view: View, day: int, next_day: int) -> Breaches:
 def _hurried(view: View, places_on: Callable[[int], dict[int, int]]) -> Breaches:
     for day in view.days:
         for earlier, later in _changes(places_on(day)):
-            if not view.has_hole(earlier, later):
+            if not view.has_pause(earlier, later):
                 free = later - earlier - 1
                 yield breach(view.limit - free, found=free, day=day, timeslot=earlier)
 

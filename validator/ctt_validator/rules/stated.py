@@ -92,9 +92,9 @@ class View:
         periods = self.constraint.periods
         return periods is None or self._period(day, timeslot) in periods
 
-    def has_hole(self, first: int, last: int) -> bool:
+    def has_pause(self, first: int, last: int) -> bool:
         """Whether the week has a long pause somewhere between these timeslots."""
-        return self.schedule.instance.week.spans_hole(first, last - first + 1)
+        return self.schedule.instance.week.spans_pause(first, last - first + 1)
 
     def follows(self, first: Placed, second: Placed) -> bool:
         """Whether nothing but the constraint's breaks lies between the two."""
@@ -103,7 +103,7 @@ class View:
             first.day == second.day
             and first.end <= second.start
             and self.constraint.breaks.issuperset(between)
-            and not self.has_hole(first.end - 1, second.start)
+            and not self.has_pause(first.end - 1, second.start)
         )
 
     def _period(self, day: int, timeslot: int) -> int:

@@ -14,7 +14,7 @@ from ctt.department.sheets.tables import Row, Table
 from ctt.department.sheets.times import (
     WEEKDAYS,
     WeekReader,
-    holes_in,
+    long_pauses_in,
     minutes_of,
     next_time,
     range_of,
@@ -74,7 +74,7 @@ def read_week(tables: list[Table], notes: Notes) -> tuple[WeekReader, frozenset[
     else:
         times = _times(sorted(cells, key=_start_of) if is_paired else cells, notes)
     ended = with_ends(times or [Time("", 60 * hour) for hour in range(8, 18)])
-    week = WeekReader(WeekNames(days, ended, holes_in(ended)))
+    week = WeekReader(WeekNames(days, ended, long_pauses_in(ended)))
     if (numbering := notes.answers.among(NUMBERINGS, "week", "numbers")) not in (None, "hours"):
         week.first_number = int(numbering == "from 1")
     if not times:

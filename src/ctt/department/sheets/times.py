@@ -37,7 +37,7 @@ _COMMA_CLOCK = re.compile(r"(?<![\d:.])(\d\d?),(0[05]|2[5-9]|[3-5]\d)(?![\d:.])"
 _DAY_LETTERS = re.compile(r"(Mo?)?(Tu|T(?!h))?(We?)?(Th|R)?(Fr?)?(Sa|S(?!u))?(Su|U)?", re.I)
 _NUMBERED = re.compile(r"(?:p|period|slot)? ?(\d\d?)(?: ?- ?(?:p|period|slot)? ?(\d\d?))?")
 _PARTS_OF_DAY = {"morning": "0:00-12:00", "afternoon": "12:00-18:00", "evening": "18:00-24:00"}
-_SHORT_BREAK = 30  # in minutes; a longer pause is a hole, which no meeting spans
+_SHORT_BREAK = 30  # in minutes; anything longer is a long pause, which no meeting spans
 
 
 class UnevenError(InputError):
@@ -114,7 +114,7 @@ def with_ends(times: list[Time]) -> tuple[Time, ...]:
     )
 
 
-def holes_in(times: tuple[Time, ...]) -> frozenset[int]:
+def long_pauses_in(times: tuple[Time, ...]) -> frozenset[int]:
     return frozenset(
         slot
         for slot, (time, later) in enumerate(pairwise(times))
@@ -316,13 +316,13 @@ class WeekReader:
             b - a + 1
             for a, start, _ in times
             for b, _, end in times
-            if end - start == minutes and not self.week.spans_hole(a, b - a + 1)
+            if end - start == minutes and not self.week.spans_pause(a, b - a + 1)
         }
         counts = counts or {
             b - a
             for a, start, _ in times
             for b, later, _ in times
-            if later - start == minutes > 0 and not self.week.spans_hole(a, b - a + 1)
+            if later - start == minutes > 0 and not self.week.spans_pause(a, b - a + 1)
         }
         if len(counts) != 1:
             raise UnevenError(text, minutes / usual)

@@ -324,7 +324,7 @@ class _Builder:
         sites = [room.site for room in instance.rooms]
         problem = Problem(
             timeslots=instance.timeslots,
-            holes=sum(1 << timeslot for timeslot in instance.week.holes),
+            long_pauses=sum(1 << timeslot for timeslot in instance.week.long_pauses),
             no_room=instance.no_room,
             first_room_resource=people,
             kinds_of_week=kinds,

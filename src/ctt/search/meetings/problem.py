@@ -65,7 +65,7 @@ CHECK = np.dtype(
 
 class Problem(NamedTuple):
     timeslots: int
-    holes: int  # the timeslots that have a long pause after them, as a bit set
+    long_pauses: int  # the timeslots that have a long pause after them, as a bit set
     no_room: int
     first_room_resource: int  # each room has a resource for each kind of week, after all others
     kinds_of_week: int

@@ -38,5 +38,5 @@ def count(problem: Problem, state: State, check: Record) -> int:
     second = place_of(problem, state, problem.lists[check.members.first + 1])
     if min(first.day, second.day) == NOWHERE:
         return 0
-    pair = Pair(first, second, problem.masks[check.closed, first.day], problem.holes)
+    pair = Pair(first, second, problem.masks[check.closed, first.day], problem.long_pauses)
     return breach(check, _count_link(check.kind - _FIRST_LINK, (pair, check)))

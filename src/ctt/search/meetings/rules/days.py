@@ -11,7 +11,7 @@ from ctt.search.meetings.state import State, member
 @inline
 def resource_day(problem: Problem, state: State, check: Record, day: int) -> Day:
     closed, when = problem.masks[check.closed, day], problem.masks[check.when, day]
-    return Day(state.days[check.resource, day].busy, closed, when, problem.holes)
+    return Day(state.days[check.resource, day].busy, closed, when, problem.long_pauses)
 
 
 @rule("Max gaps a day", DAY)
@@ -51,8 +51,8 @@ def isolated_lectures(day: Day, _: Record) -> int:
 def max_in_a_row(day: Day, check: Record) -> int:
     beyond = day.busy  # in the end, the timeslots that have `limit` more of their run before them
     for _ in range(min(check.limit, popcount(day.busy))):
-        beyond &= (beyond & ~day.holes) << 1
-    return popcount(beyond & ~((beyond & ~day.holes) << 1) if check.counts_once else beyond)
+        beyond &= (beyond & ~day.long_pauses) << 1
+    return popcount(beyond & ~((beyond & ~day.long_pauses) << 1) if check.counts_once else beyond)
 
 
 @rule("Max span", DAY)

@@ -28,7 +28,7 @@ class Day(NamedTuple):
     busy: int
     closed: int  # to the person
     when: int  # that the constraint names
-    holes: int  # with a long pause after them
+    long_pauses: int  # the timeslots that one follows
 
 
 class Place(NamedTuple):
@@ -42,7 +42,7 @@ class Pair(NamedTuple):
     first: Place
     second: Place
     breaks: int  # the timeslots of the first's day that may lie between adjacent meetings
-    holes: int
+    long_pauses: int
 
 
 class Entry(NamedTuple):

@@ -82,7 +82,7 @@ def same_time(pair: Pair, _: Record) -> int:
 
 @rule("Back to back", LINK, follows=IN_STEP)
 def back_to_back(pair: Pair, _: Record) -> int:
-    return 0 if follows(pair.first, pair.second, pair.breaks, pair.holes) else 1
+    return 0 if follows(pair.first, pair.second, pair.breaks, pair.long_pauses) else 1
 
 
 @rule("Adjacent", LINK, follows=IN_STEP)
@@ -96,18 +96,18 @@ def adjacent_if_same_day(pair: Pair, _: Record) -> int:
 
 
 @inline
-def follows(first: Place, second: Place, breaks: int, holes: int) -> bool:
+def follows(first: Place, second: Place, breaks: int, long_pauses: int) -> bool:
     """Whether nothing but breaks lies between the two."""
     if first.day != second.day or first.end > second.start:
         return False
     between = (1 << second.start) - (1 << first.end)
-    return between & ~breaks == 0 and (between | 1 << (first.end - 1)) & holes == 0
+    return between & ~breaks == 0 and (between | 1 << (first.end - 1)) & long_pauses == 0
 
 
 @inline
 def _are_adjacent(pair: Pair) -> bool:
-    one, other, breaks, holes = pair
-    return follows(one, other, breaks, holes) or follows(other, one, breaks, holes)
+    one, other, breaks, long_pauses = pair
+    return follows(one, other, breaks, long_pauses) or follows(other, one, breaks, long_pauses)
 
 
 @inline

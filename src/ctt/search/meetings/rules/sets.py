@@ -134,7 +134,7 @@ def in_one_block(problem: Problem, state: State, check: Record) -> int:
             if is_later and (is_last or _order(other) < _order(following)):
                 following, is_last = other, False
         breaks = problem.masks[check.closed, own.day]
-        splits += not (is_last or follows(own, following, breaks, problem.holes))
+        splits += not (is_last or follows(own, following, breaks, problem.long_pauses))
     return breach(check, splits)
 
 

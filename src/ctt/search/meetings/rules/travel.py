@@ -11,7 +11,7 @@ _SITES, _ROOMS = range(2)
 
 @rule("Travel time", SET, is_daily=True, reads_rooms=True)
 def travel_time(problem: Problem, state: State, check: Record) -> int:
-    return _travels(problem, state, check, _SITES, check.day, problem.holes)[1]
+    return _travels(problem, state, check, _SITES, check.day, problem.long_pauses)[1]
 
 
 @rule("TravelDistance", SET, is_daily=True, reads_rooms=True)
@@ -31,7 +31,7 @@ def max_site_changes_a_week(problem: Problem, state: State, check: Record) -> in
 
 @rule("Room change time", SET, is_daily=True, reads_rooms=True)
 def room_change_time(problem: Problem, state: State, check: Record) -> int:
-    return _travels(problem, state, check, _ROOMS, check.day, problem.holes)[1]
+    return _travels(problem, state, check, _ROOMS, check.day, problem.long_pauses)[1]
 
 
 @rule("Max room changes a day", SET, is_daily=True, reads_rooms=True)
@@ -54,11 +54,11 @@ def _changes_a_week(problem: Problem, state: State, check: Record, between: int)
 
 @inline
 def _travels(
-    problem: Problem, state: State, check: Record, between: int, day: int, holes: int
+    problem: Problem, state: State, check: Record, between: int, day: int, long_pauses: int
 ) -> tuple[int, int]:
     """Count a day's changes of site or room within When, and the timeslots too few for them.
 
-    A change needs `check.limit` free timeslots, unless it spans one of the long pauses in `holes`.
+    A change needs `check.limit` free timeslots, unless it spans one of the `long_pauses`.
     """
     somewhere, first, when = 0, day * problem.timeslots, problem.masks[check.when, day]
     for meeting in listed(problem, check.members):
@@ -74,7 +74,7 @@ def _travels(
         later = trailing_zeros(somewhere)
         if place and state.tally[later] != place:
             changes += 1
-            if ((1 << later) - (1 << earlier)) & holes == 0:
+            if ((1 << later) - (1 << earlier)) & long_pauses == 0:
                 lack += breach(check, check.limit - (later - earlier - 1))
         place, earlier, state.tally[later] = state.tally[later], later, 0
         somewhere &= somewhere - 1
