@@ -46,7 +46,7 @@ class Change:
 
 
 def whom(names: tuple[str, ...]) -> str:
-    return f"; affects {listed(names, _NAMES_SHOWN)}" * bool(names)
+    return f"; affects {listed(names, _NAMES_SHOWN)}" if names else ""
 
 
 class Comparison(NamedTuple):

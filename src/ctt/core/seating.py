@@ -53,8 +53,9 @@ def wishes_of(instance: Instance, formulation: Formulation) -> tuple[NDArray[Any
     """What wishes make a lecture cost, by [course, period] and by [period, room]."""
     by_course = np.zeros((len(instance.courses), instance.periods), np.int64)
     by_room = np.zeros((instance.periods, instance.no_room + 1), np.int64)
+    factor = formulation.weight("Wishes") or (1 if "Wishes" in formulation.hard else 0)
     for wish in instance.absences:
-        cost = (wish.weight or 0) * (formulation.weight("Wishes") or "Wishes" in formulation.hard)
+        cost = (wish.weight or 0) * factor
         if cost and wish.room is not None:
             by_room[list(wish.periods), wish.room] += cost
         elif cost:
@@ -65,10 +66,11 @@ def wishes_of(instance: Instance, formulation: Formulation) -> tuple[NDArray[Any
 def levels_of(seating: Seating) -> Levels:
     seats, penalty, forbidden = seating
     allowed, far = ~forbidden, np.iinfo(penalty.dtype).max
-    floor = penalty.min(axis=1, where=allowed, initial=far) * allowed.any(axis=1)
+    has_room = allowed.any(axis=1)
+    floor = np.where(has_room, penalty.min(axis=1, where=allowed, initial=far), 0)
     # The largest size whose shortfall of seats is, in every room, within the penalty above floor.
     size = (penalty - floor[:, None] + seats).min(axis=1, where=allowed, initial=far)
-    size *= allowed.any(axis=1)
+    size[~has_room] = 0
     cuts = np.union1d(size, seats)
     rooms, courses = _count_above(seats, cuts[:-1]), _count_above(size, cuts[:-1])
     binding = courses > rooms

@@ -41,7 +41,7 @@ def _least_week_costs(rules: DayRules, days: int, timeslots: int) -> list[int]:
     """The cheapest week for each number of lectures. A day's lectures are best in one block."""
     least, most = rules.min_daily, rules.max_daily
     day = [
-        rules.isolated * (load == 1)
+        (rules.isolated if load == 1 else 0)
         + rules.load * (least - load if load < least else max(0, load - most))
         for load in range(1, timeslots + 1)
     ]

@@ -128,7 +128,9 @@ class InstanceBuilder:
         for (first, second), line in list(self._respelled.items())[:1]:
             more = len(self._respelled) - 1
             note = f"teachers {quoted(first)} and {quoted(second)} differ only in letter case"
-            note += ", but count as two" + f" (as do {counted(more, 'more pair')})" * bool(more)
+            note += ", but count as two"
+            if more:
+                note += f" (as do {counted(more, 'more pair')})"
             self._warnings.append(located(note, self._path, line))
         courses = zip(self.courses, self._closed, self._unsuitable, strict=True)
         return Instance(

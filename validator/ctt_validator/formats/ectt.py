@@ -69,9 +69,12 @@ class _Parser:
         builder = self.builder
         extended = self._header()
         course = ["course", "teacher", "lectures", "minimum days", "students"]
-        course += ["double lectures"] * extended
+        room = ["room", "seats"]
+        if extended:
+            course.append("double lectures")
+            room.append("site")
         self._table("COURSES:", "Courses:", course, builder.add_course)
-        self._table("ROOMS:", "Rooms:", ["room", "seats"] + ["site"] * extended, builder.add_room)
+        self._table("ROOMS:", "Rooms:", room, builder.add_room)
         for _ in self._rows("CURRICULA:", "Curricula:"):
             self._curriculum()
         self._table(

@@ -22,10 +22,12 @@ def format_ectt(instance: Instance) -> str:
         f"Name: {instance.name}": _header(instance, len(closed), len(unsuitable)),
         "COURSES:": [
             f"{c.name} {c.teacher} {c.lectures} {c.min_days} {c.students}"
-            + f" {c.double_lectures:d}" * extended
+            + (f" {c.double_lectures:d}" if extended else "")
             for c in courses
         ],
-        "ROOMS:": [f"{room.name} {room.seats}" + f" {room.site}" * extended for room in rooms],
+        "ROOMS:": [
+            f"{room.name} {room.seats}" + (f" {room.site}" if extended else "") for room in rooms
+        ],
         "CURRICULA:": [
             " ".join([c.name, str(len(c.courses)), *(courses[i].name for i in c.courses)])
             for c in instance.curricula

@@ -61,7 +61,7 @@ def minutes_of(text: str) -> int | None:
         return None
     hour, minute = int(match[1]), int(match[2] or 0)
     if match[3] and hour <= 12:
-        hour = hour % 12 + 12 * (match[3].lower() == "p")
+        hour = hour % 12 + (12 if match[3].lower() == "p" else 0)
     return 60 * hour + minute if minute < 60 and 60 * hour + minute <= _MIDNIGHT else None
 
 
