@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import ctt
 from ctt.catalog.locate import load, locate_all
-from ctt.department.sheets.settings import DEFAULT_WEIGHTS
+from ctt.department.sheets.rules_sheet import DEFAULT_WEIGHTS
 from tests.department.support import folder, read, workbook
 
 CLEAN = {

@@ -110,11 +110,11 @@ def _reading(path: Path, answers: str, as_is: bool) -> Reading:
 def _folder_reading(folder: Path, answers: str) -> Reading:
     if not csv_files(folder):
         raise InputError(f"this folder has no courses.csv. {FORMATS_READ}", str(folder))
-    sheets, seals, unreadable = [], {}, []
+    sheets, digests, unreadable = [], {}, []
     for file in csv_files(folder):
         try:
             sheets.append(csv_sheet(data := read_bytes(file), str(file)))
-            seals[file] = file.name.encode() + hashlib.sha256(data).digest()
+            digests[file] = file.name.encode() + hashlib.sha256(data).digest()
         except InputError as error:
             if kind_of_sheet(file.stem):
                 raise
@@ -123,7 +123,7 @@ def _folder_reading(folder: Path, answers: str) -> Reading:
     def content(reading: Reading) -> bytes:
         """Other files, such as a timetable in the same folder, do not change the hash."""
         read = {sheet.name for sheet in reading.sheets if sheet.kind}
-        return b"".join(s for f, s in seals.items() if kind_of_sheet(f.stem) or f.stem in read)
+        return b"".join(s for f, s in digests.items() if kind_of_sheet(f.stem) or f.stem in read)
 
     return _sheets_reading(folder, sheets, answers, content, unreadable)
 
@@ -139,8 +139,8 @@ def _sheets_reading(
     file = str(answers_path(path))
     name = printable(path.resolve().name if path.is_dir() else path.stem)
     reading = read_department(sheets, name, str(path), Answers(answers, file), list(unreadable))
-    seal = hashlib.sha256(content(reading) + answers.encode()).hexdigest()
-    return replace(reading, sha256=seal, answers_path=file)
+    digest = hashlib.sha256(content(reading) + answers.encode()).hexdigest()
+    return replace(reading, sha256=digest, answers_path=file)
 
 
 def read_any_instance(path: Path, as_is: bool = False) -> tuple[Instance, str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ctt.department.sheets.answers import Question, line_of
 from ctt.department.sheets.reading import Reading
-from ctt.department.sheets.settings import DEFAULT_WEIGHTS
+from ctt.department.sheets.rules_sheet import DEFAULT_WEIGHTS
 from ctt_validator import Instance
 from ctt_validator.constraints import Constraint, MeetingId
 from ctt_validator.errors import counted, listed

@@ -13,7 +13,8 @@ from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.names import Names, fold
 from ctt.department.sheets.spellings import Spellings
 from ctt.department.sheets.tables import Row, Table
-from ctt.department.sheets.times import WeekReader, weekday_of
+from ctt.department.sheets.times import weekday_of
+from ctt.department.sheets.week_reader import WeekReader
 from ctt_validator.errors import InputError, quoted, unknown
 from ctt_validator.limits import LARGEST_WEIGHT
 
@@ -22,7 +23,7 @@ _FREE = {"free": True, "available": True, "busy": False, "unavailable": False, "
 _MOST_SUGGESTIONS = 200  # finding the nearest name is slow
 
 
-class Claim(NamedTuple):
+class TimeRule(NamedTuple):
     """What a row says of one name."""
 
     kind: str
@@ -49,21 +50,21 @@ def absence_table(sheet: Sheet, kind: str, week: WeekReader, answers: Answers) -
     return table
 
 
-def register_claims(
+def register_time_rules(
     kind: str, name: str, row: Row, week: WeekReader, notes: Notes
-) -> Iterator[Claim]:
+) -> Iterator[TimeRule]:
     """From the columns of the row that lists a name. What is preferred or unwanted is a wish."""
     for column, weight in (("Unavailable", None), ("Unwanted", 1)):
         for cell in row.filled(column):
             with notes.about(cell):
                 if fold(cell.text) != "none":
-                    yield Claim(kind, name, week.when(cell.text), weight, cell.row_name)
+                    yield TimeRule(kind, name, week.when(cell.text), weight, cell.row_name)
     for column, weight in (("Available", None), ("Preferred", 1)):
         for cell in row.filled(column):
             with notes.about(cell):
                 if not (weight and fold(cell.text) == "none"):
                     others = week.everything - week.when(cell.text, inside=True)
-                    yield Claim(kind, name, others, weight, cell.row_name)
+                    yield TimeRule(kind, name, others, weight, cell.row_name)
 
 
 def _says_busy(row: Row) -> bool:
@@ -78,7 +79,7 @@ class AbsenceReader:
         self._spellings: Spellings | None = None
         self._unknown: dict[str, str] = {}  # the fault of each name that nothing else has
 
-    def read(self, table: Table, rows: list[Row]) -> Iterator[Claim]:
+    def read(self, table: Table, rows: list[Row]) -> Iterator[TimeRule]:
         lists_free_times = table.kind == "Available"
         if table.extra:
             return self._grid(table, rows, yes_is_free=lists_free_times)
@@ -91,9 +92,11 @@ class AbsenceReader:
         )
         if lists_free_times and not has_verdicts:
             self._notes.assumed.append(f"{table.sheet.name} lists the only times that are free")
-            return self._inverted(claim for row in rows for claim in self._listed(row, True))
+            return self._inverted(
+                time_rule for row in rows for time_rule in self._listed(row, True)
+            )
         rows = [row for row in rows if _says_busy(row) or not self._says_free(row)]
-        return (claim for row in rows for claim in self._listed(row, False))
+        return (time_rule for row in rows for time_rule in self._listed(row, False))
 
     def _says_free(self, row: Row) -> bool:
         word = fold(row.cell("Available").text)
@@ -101,7 +104,7 @@ class AbsenceReader:
             self._notes.error(row.cell("Available"), "expected yes or no")
         return bool(row.filled("Available"))
 
-    def _listed(self, row: Row, is_free: bool) -> Iterator[Claim]:
+    def _listed(self, row: Row, is_free: bool) -> Iterator[TimeRule]:
         """A timeslot is closed if a closed time touches it, and free if a free time holds it."""
         days, timeslots, notes = None, None, self._notes
         time, text = row.cell("Time"), row.cell("Time").text
@@ -126,17 +129,17 @@ class AbsenceReader:
             notes.warnings.append(
                 cell.says(f"{quoted(cell.text)} is outside the week, so it is idle")
             )
-        yield from self._claims(row, periods & self._week.periods(days or [], timeslots or []))
+        yield from self._time_rules(row, periods & self._week.periods(days or [], timeslots or []))
 
-    def _inverted(self, claims: Iterator[Claim]) -> Iterator[Claim]:
-        closed: dict[tuple[str, str, int | None], Claim] = {}
-        for claim in claims:
-            key = claim.kind, claim.name, claim.weight
-            so_far = closed.get(key, claim._replace(periods=self._whole_week))
-            closed[key] = so_far._replace(periods=so_far.periods - claim.periods)
+    def _inverted(self, time_rules: Iterator[TimeRule]) -> Iterator[TimeRule]:
+        closed: dict[tuple[str, str, int | None], TimeRule] = {}
+        for time_rule in time_rules:
+            key = time_rule.kind, time_rule.name, time_rule.weight
+            so_far = closed.get(key, time_rule._replace(periods=self._whole_week))
+            closed[key] = so_far._replace(periods=so_far.periods - time_rule.periods)
         return iter(closed.values())
 
-    def _grid(self, table: Table, rows: list[Row], yes_is_free: bool) -> Iterator[Claim]:
+    def _grid(self, table: Table, rows: list[Row], yes_is_free: bool) -> Iterator[TimeRule]:
         columns = {column: self._week.when(table.headings[column]) for column in table.extra}
         texts = {fold(row.at(column).text) for row in rows for column in columns}
         # Where people only tick their free times, an empty cell is a no.
@@ -154,7 +157,7 @@ class AbsenceReader:
                         closed |= self._closed_by(cell.text, periods, yes_is_free)
                     elif not (empty_is_free or is_unanswered):
                         closed |= periods
-            yield from self._claims(row, frozenset(closed))
+            yield from self._time_rules(row, frozenset(closed))
 
     def _closed_by(self, text: str, periods: frozenset[int], yes_is_free: bool) -> frozenset[int]:
         word = fold(text)
@@ -166,7 +169,7 @@ class AbsenceReader:
             raise InputError(f"expected yes, no or a range of times, not {quoted(text)}") from None
         return periods - named if yes_is_free else periods & named
 
-    def _claims(self, row: Row, periods: frozenset[int]) -> Iterator[Claim]:
+    def _time_rules(self, row: Row, periods: frozenset[int]) -> Iterator[TimeRule]:
         is_hard = fold(row.cell("Weight").text) == "hard"
         weight = (
             None if is_hard else self._notes.number(row.cell("Weight"), "Weight", LARGEST_WEIGHT)
@@ -179,7 +182,7 @@ class AbsenceReader:
             with self._notes.about(cell):
                 owners |= dict.fromkeys(self._owners(cell, row.table, is_optional=bool(owners)))
         for kind, name in owners:
-            yield Claim(kind, name, periods, weight, cells[0].row_name)
+            yield TimeRule(kind, name, periods, weight, cells[0].row_name)
 
     def _owners(self, cell: Cell, table: Table, is_optional: bool) -> list[tuple[str, str]]:
         """A second column of names, such as an ID, may hold ones that nothing else uses."""

@@ -108,10 +108,6 @@ class Answers:
     def fault(self, cause: str, *key: str) -> InputError:
         return InputError(cause, self._path, self._lines.get(tuple(map(fold, key))))
 
-    def is_stored(self, *key: str) -> bool:
-        """Whether the user gave it, so that it is no guess."""
-        return tuple(map(fold, key)) in self._lines
-
     def has_any(self, topic: str) -> bool:
         return any(key[0] == topic for key in self._values)
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from ctt.department.sheets.absences import EVERYONE, AbsenceReader, Claim, register_claims
+from ctt.department.sheets.absences import EVERYONE, AbsenceReader, TimeRule, register_time_rules
 from ctt.department.sheets.cells import Notes
 from ctt.department.sheets.constraints import ConstraintReader
 from ctt.department.sheets.courses import CourseReader
-from ctt.department.sheets.curricula import Family
+from ctt.department.sheets.curricula import Hierarchy
 from ctt.department.sheets.layout import ABSENCES, SOURCES, Layout
 from ctt.department.sheets.lengths import Lengths
 from ctt.department.sheets.links import add_clashes, join, links_in
@@ -21,8 +21,9 @@ from ctt.department.sheets.offerings import (
 from ctt.department.sheets.registers import Register
 from ctt.department.sheets.room_lists import RoomLists, add_unlisted_rooms
 from ctt.department.sheets.rows import data_rows
-from ctt.department.sheets.settings import read_rules, read_week
+from ctt.department.sheets.rules_sheet import read_rules
 from ctt.department.sheets.tables import Row
+from ctt.department.sheets.week_sheet import read_week
 from ctt_validator import Curriculum, InputError, Instance, Room
 from ctt_validator.errors import listed, located, quoted
 from ctt_validator.limits import ENOUGH_SEATS, check_limit
@@ -38,30 +39,32 @@ def assemble(layout: Layout, name: str, notes: Notes) -> Instance:
         kind: Register(kind, layout.tables(SOURCES[kind][0]), notes)
         for kind in ("room", "teacher", "curriculum")
     }
-    family = Family(registers["curriculum"], notes)
-    away = {table: data_rows(table, notes) for table in layout.tables(*ABSENCES)}
-    mentioned = [row.cell("Name").text for own in away.values() for row in own]
+    hierarchy = Hierarchy(registers["curriculum"], notes)
+    absence_rows = {table: data_rows(table, notes) for table in layout.tables(*ABSENCES)}
+    mentioned = [row.cell("Name").text for own in absence_rows.values() for row in own]
     offerings = _offerings(layout, registers, mentioned, notes)
     room_cells = [each.cell("Rooms") for each in offerings if "Rooms" in each.cells]
     if not registers["room"].entries:
         add_unlisted_rooms(room_cells, registers["room"], notes)
     rooms = RoomLists(registers["room"], room_cells, notes)
     lengths = Lengths(week, bool(layout.tables("Week")), notes)
-    courses = CourseReader(lengths, rooms, registers, family, len(week.week.days), notes)
+    courses = CourseReader(lengths, rooms, registers, hierarchy, len(week.week.days), notes)
     courses.read(offerings)
     absences = AbsenceReader(week, [*(r.names for r in registers.values()), courses.names], notes)
-    claims = [claim for table, own in away.items() for claim in absences.read(table, own)]
-    claims.append(Claim(EVERYONE, EVERYONE, unlisted_periods, None, "not in the Week"))
+    time_rules = [
+        time_rule for table, own in absence_rows.items() for time_rule in absences.read(table, own)
+    ]
+    time_rules.append(TimeRule(EVERYONE, EVERYONE, unlisted_periods, None, "not in the Week"))
     for kind, register in registers.items():
         for owner, entry in register.entries.items():
-            claims += (
-                c for row in entry.rows for c in register_claims(kind, owner, row, week, notes)
+            time_rules += (
+                c for row in entry.rows for c in register_time_rules(kind, owner, row, week, notes)
             )
     rules = read_rules(rows("Rules") if layout.tables("Rules") else None, notes)
-    _check_registers(registers, family, notes)
+    _check_registers(registers, hierarchy, notes)
     days, timeslots = len(week.week.days), len(week.week.times)
     blank = Instance(name, days, timeslots, (), (), (), (0, timeslots), rules=rules, week=week.week)
-    instance = _filled(blank, courses, registers, family, claims)
+    instance = _filled(blank, courses, registers, hierarchy, time_rules)
     stated = ConstraintReader(instance, week, courses, registers, rooms, notes)
     instance = replace(instance, constraints=stated.read(rows("Constraints")))
     notes.raise_errors()
@@ -97,7 +100,7 @@ def _offerings(
     return offerings
 
 
-def _check_registers(registers: dict[str, Register], family: Family, notes: Notes) -> None:
+def _check_registers(registers: dict[str, Register], hierarchy: Hierarchy, notes: Notes) -> None:
     for entry in registers["curriculum"].entries.values():
         least, most = entry.numbers["Min daily"], entry.numbers["Max daily"]
         if least is not None and most is not None and least > most:
@@ -107,7 +110,9 @@ def _check_registers(registers: dict[str, Register], family: Family, notes: Note
         unlisted = [name for name in courses if entries and courses[name] and name not in entries]
         idle = [name for name in entries if not courses[name]]
         if kind == "curriculum":
-            idle = [name for name in idle if not family.above(name) and not family.below(name)]
+            idle = [
+                name for name in idle if not hierarchy.above(name) and not hierarchy.below(name)
+            ]
         sheet = SOURCES[kind][0]
         for names, one, many in (
             (idle, "has no course", "have no course"),
@@ -122,29 +127,29 @@ def _filled(
     blank: Instance,
     reader: CourseReader,
     registers: dict[str, Register],
-    family: Family,
-    claims: list[Claim],
+    hierarchy: Hierarchy,
+    time_rules: list[TimeRule],
 ) -> Instance:
     groups, teachers = registers["curriculum"], registers["teacher"]
-    claims = [claim for claim in claims if claim.periods]
+    time_rules = [time_rule for time_rule in time_rules if time_rule.periods]
     closed: dict[tuple[str, str], frozenset[int]] = {}
-    for claim in (each for each in claims if each.weight is None):
-        key = claim.kind, claim.name
-        closed[key] = closed.get(key, frozenset()) | claim.periods
+    for time_rule in (each for each in time_rules if each.weight is None):
+        key = time_rule.kind, time_rule.name
+        closed[key] = closed.get(key, frozenset()) | time_rule.periods
 
     def breaks(kind: str, *names: str) -> frozenset[int]:
         own = (closed.get((kind, name), frozenset()) for name in names)
         return closed.get((EVERYONE, EVERYONE), frozenset()).union(*own)
 
     def curriculum(name: str) -> Curriculum:
-        line = [name, *family.above(name)]
+        line = [name, *hierarchy.above(name)]
         least, most = (
             next((n for each in line if (n := groups.number(each, column)) is not None), None)
             for column in ("Min daily", "Max daily")
         )
         daily = least or 0, max(least or 0, blank.timeslots if most is None else most)
         courses = tuple(sorted({k for each in line for k in groups.names.courses[each]}))
-        title, parents = groups.title(name), family.parents.get(name, ())
+        title, parents = groups.title(name), hierarchy.parents.get(name, ())
         return Curriculum(name, courses, daily, breaks("curriculum", *line), title, parents)
 
     rooms = registers["room"].entries
@@ -172,11 +177,14 @@ def _filled(
             )
             for name in teachers.names.courses
         ),
-    ).with_absences(_absences(reader, registers, family, claims))
+    ).with_absences(_absences(reader, registers, hierarchy, time_rules))
 
 
 def _absences(
-    reader: CourseReader, registers: dict[str, Register], family: Family, claims: list[Claim]
+    reader: CourseReader,
+    registers: dict[str, Register],
+    hierarchy: Hierarchy,
+    time_rules: list[TimeRule],
 ) -> list[Absence]:
     courses = reader.courses
     names = {"course": reader.names, **{kind: each.names for kind, each in registers.items()}}
@@ -187,10 +195,12 @@ def _absences(
         for index, course in enumerate(courses)
         if course.closed_periods
     ]
-    for kind, name, periods, weight, row in claims:
+    for kind, name, periods, weight, row in time_rules:
         if (kind, name) not in concerned:
-            kin = [*family.above(name), *family.below(name)] if kind == "curriculum" else []
-            own = (k for each in (name, *kin) for k in names[kind].courses[each])
+            relatives = (
+                [*hierarchy.above(name), *hierarchy.below(name)] if kind == "curriculum" else []
+            )
+            own = (k for each in (name, *relatives) for k in names[kind].courses[each])
             concerned[kind, name] = frozenset(own)
         room = rooms[name] if kind == "room" else None
         absences.append(Absence(name, periods, concerned[kind, name], room, weight, row))

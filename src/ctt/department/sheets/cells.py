@@ -55,7 +55,7 @@ class Notes:
         self.assumed: list[str] = []
         self.ignored: list[str] = []
 
-    def doubt(self, asked: Question) -> None:
+    def add_question(self, asked: Question) -> None:
         """Reading goes on with the guess."""
         self.answers.guess(asked.choices[0])
         if len(asked.choices) == 1 and not asked.open_key:

@@ -15,7 +15,7 @@ from ctt.department.sheets.names import Names, fold
 from ctt.department.sheets.registers import Register
 from ctt.department.sheets.room_lists import RoomLists
 from ctt.department.sheets.tables import Row
-from ctt.department.sheets.times import WeekReader
+from ctt.department.sheets.week_reader import WeekReader
 from ctt_validator import InputError, Instance
 from ctt_validator.constraints import Constraint, MeetingId
 from ctt_validator.errors import counted, listed, quoted, unknown

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ctt.department.sheets.cells import Cell, Notes
-from ctt.department.sheets.curricula import Family
+from ctt.department.sheets.curricula import Hierarchy
 from ctt.department.sheets.hints import NO, hints_at
 from ctt.department.sheets.lengths import Lengths, Part
 from ctt.department.sheets.lists import words_in
@@ -38,7 +38,7 @@ class CourseReader:
         lengths: Lengths,
         rooms: RoomLists,
         registers: dict[str, Register],
-        family: Family,
+        hierarchy: Hierarchy,
         days: int,
         notes: Notes,
     ) -> None:
@@ -46,7 +46,7 @@ class CourseReader:
         self.sources: list[Source] = []
         self.names = Names("course")
         self._lengths, self._rooms, self._registers = lengths, rooms, registers
-        self._family, self._days, self._notes = family, days, notes
+        self._family, self._days, self._notes = hierarchy, days, notes
         self._tags: dict[str, str] = {}  # as each was first spelled
 
     def read(self, offerings: list[Offering]) -> None:

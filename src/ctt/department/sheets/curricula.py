@@ -9,7 +9,7 @@ from ctt.department.sheets.registers import Register
 from ctt_validator.errors import quoted
 
 
-class Family:
+class Hierarchy:
     """A part attends all that its parents attend. A parent needs no row of its own."""
 
     def __init__(self, register: Register, notes: Notes) -> None:

@@ -3,7 +3,8 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from ctt.department.sheets.times import WEEKDAYS, WeekReader, weekday_of
+from ctt.department.sheets.times import WEEKDAYS, weekday_of
+from ctt.department.sheets.week_reader import WeekReader
 from ctt_validator.errors import InputError
 from ctt_validator.week import Time, WeekNames
 

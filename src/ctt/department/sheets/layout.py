@@ -11,9 +11,9 @@ from ctt.department.sheets.headings import KINDS, heading_key, kind_of_sheet
 from ctt.department.sheets.hints import are_among, are_amounts, hints_at
 from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.names import number_key
-from ctt.department.sheets.settings import read_week
 from ctt.department.sheets.tables import EVERY_SHEET, Column, Table
-from ctt.department.sheets.times import WeekReader
+from ctt.department.sheets.week_reader import WeekReader
+from ctt.department.sheets.week_sheet import read_week
 
 ONE_CURRICULUM = "Courses of one curriculum"  # which the sheet's name then names
 ABSENCES = ("Unavailable", "Available")

@@ -11,7 +11,8 @@ from ctt.department.sheets.extents import extent_of
 from ctt.department.sheets.hints import hints_at
 from ctt.department.sheets.names import fold
 from ctt.department.sheets.offerings import Offering
-from ctt.department.sheets.times import UnevenError, WeekReader, range_of, with_colons
+from ctt.department.sheets.times import range_of, with_colons
+from ctt.department.sheets.week_reader import UnevenError, WeekReader
 from ctt_validator.errors import InputError, quoted
 
 _MOST_GROUPINGS = 5_000  # of a course's lectures into meetings, which the validator goes through
@@ -188,7 +189,7 @@ class Lengths:
                 finer: dict[Key, str] = {("week", "times"): "08:00-18:00 every 30 min"}
                 choices.append(Choice("Use timeslots of half an hour", finer))
             text = cell.says(f"{quoted(cell.text)} {cause}. What should ctt do?")
-            self._notes.doubt(Question(text, choices))
+            self._notes.add_question(Question(text, choices))
         return answers.among(["up", "nearest"], *_ROUNDING) or "up"
 
     def _fixed_time(self, offering: Offering) -> Cell:

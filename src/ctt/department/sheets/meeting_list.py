@@ -9,7 +9,8 @@ from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.names import Names, fold
 from ctt.department.sheets.rows import data_rows
 from ctt.department.sheets.tables import Row, Table
-from ctt.department.sheets.times import WeekReader, range_of
+from ctt.department.sheets.times import range_of
+from ctt.department.sheets.week_reader import WeekReader
 from ctt.report.labels import curricula_cell, named_week
 from ctt_validator import InputError, Instance, Lecture, Timetable
 from ctt_validator.errors import located, quoted

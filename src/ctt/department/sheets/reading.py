@@ -7,20 +7,21 @@ from typing import NamedTuple
 from ctt.department.sheets.answers import IGNORE, LEAVE_OUT, Answers, Choice, Key, Question
 from ctt.department.sheets.assembly import assemble
 from ctt.department.sheets.cells import Cell, Notes, fault_list, shortened
-from ctt.department.sheets.column_doubts import column_doubts, missing_doubts
+from ctt.department.sheets.column_questions import column_questions
 from ctt.department.sheets.guide import is_guide
 from ctt.department.sheets.headings import KINDS, heading_key
 from ctt.department.sheets.layout import ABSENCES, Layout
 from ctt.department.sheets.loading import Sheet
-from ctt.department.sheets.sheet_doubts import sheet_doubts
+from ctt.department.sheets.missing_questions import missing_data_questions
+from ctt.department.sheets.sheet_questions import sheet_questions
 from ctt.department.sheets.tables import Column, Table
-from ctt.department.sheets.week_doubts import week_doubts, wider_week
+from ctt.department.sheets.week_questions import week_questions, wider_week
 from ctt_validator import InputError, Instance
 from ctt_validator.errors import counted, quoted
 from ctt_validator.files import FORMATS_READ
 
 _QUESTIONS_SHOWN = 12
-_MOST_ROUNDS = 300  # of doubts about sheets and columns
+_MOST_ROUNDS = 300  # of questions about sheets and columns
 
 
 class SheetReading(NamedTuple):
@@ -128,17 +129,17 @@ def _settled_layout(sheets: list[Sheet], notes: Notes) -> Layout:
     seen: set[str] = set()
     for _ in range(_MOST_ROUNDS):
         layout = Layout(sheets, notes.answers)
-        doubts = chain(
-            sheet_doubts(layout, are_named=True),
-            column_doubts(layout),
-            sheet_doubts(layout, are_named=False),
-            missing_doubts(layout),
-            week_doubts(layout),
+        questions = chain(
+            sheet_questions(layout, are_named=True),
+            column_questions(layout),
+            sheet_questions(layout, are_named=False),
+            missing_data_questions(layout),
+            week_questions(layout),
         )
-        if (doubt := next((each for each in doubts if str(each) not in seen), None)) is None:
+        if (asked := next((each for each in questions if str(each) not in seen), None)) is None:
             return layout
-        seen.add(str(doubt))
-        notes.doubt(doubt)
+        seen.add(str(asked))
+        notes.add_question(asked)
     cause = f"over {_MOST_ROUNDS} sheets and columns are in doubt; keep only those of this term"
     raise InputError(cause, notes.path)
 

@@ -37,7 +37,7 @@ def _words(name: str) -> list[str]:
     return [word for word in words if word not in _TITLES] or words
 
 
-def _skeleton(words: list[str]) -> str:
+def _joined(words: list[str]) -> str:
     return "".join(f"<{word}>" if word.isdigit() else word for word in words)
 
 
@@ -60,8 +60,8 @@ class Spellings:
     def _keys(self, words: list[str]) -> list[str]:
         """The first stand for the whole name; those that start with a space, for one word."""
         if not self._are_people or any(word.isdigit() for word in words):
-            return [_skeleton(words)]
-        return [_skeleton(words), _skeleton(sorted(words)), *(f" {w}" for w in words if len(w) > 2)]
+            return [_joined(words)]
+        return [_joined(words), _joined(sorted(words)), *(f" {w}" for w in words if len(w) > 2)]
 
     def add(self, name: str) -> None:
         for key in dict.fromkeys(self._keys(_words(name))):
@@ -80,7 +80,7 @@ class Spellings:
         return list(dict.fromkeys(found))
 
 
-def _slips(name: str, others: list[str]) -> list[str]:
+def _typos_of(name: str, others: list[str]) -> list[str]:
     """Those that differ from it by a slip of the keys. Group A and Group B differ by more."""
     words = _words(name)
 
@@ -113,7 +113,7 @@ def settle_spellings(
     for text in unlisted:
         answer = notes.answers.get(kind, text)
         if answer is None and not names.find(text):
-            others = spellings.alike(text) or _slips(text, registered)
+            others = spellings.alike(text) or _typos_of(text, registered)
             answer = _ask(text, uses[text], others, kind, is_roster, notes)
         if answer is not None and not answer:
             meant[text] = ""

@@ -7,7 +7,7 @@ from xlsxwriter import Workbook
 
 from ctt.department.handouts.tables import write_table
 from ctt.department.sheets.guide import GUIDE, GUIDE_HEADINGS, guide_rows
-from ctt.department.sheets.settings import DEFAULT_WEIGHTS
+from ctt.department.sheets.rules_sheet import DEFAULT_WEIGHTS
 from ctt.department.sheets.times import WEEKDAYS
 
 _LAST_ROW = 3000

@@ -88,16 +88,16 @@ class Record:
             for component in (*zones, *file.additions):
                 calendar.add_component(component)
             own = b"".join(events[each] for each in file.series.values())
-            content = _sealed(calendar.to_ical().removesuffix(_END) + own + _END)
+            content = _with_hash(calendar.to_ical().removesuffix(_END) + own + _END)
             if not (file.path.exists() and file.path.read_bytes() == content):
                 (write_keeping if file.is_edited else write_atomically)(file.path, content)
 
 
-def _sealed(content: bytes) -> bytes:
+def _with_hash(content: bytes) -> bytes:
     """With a hash of the rest, which shows on any machine whether someone has edited it."""
     rest = re.sub(rb"X-CTT-HASH:\w+\r\n", b"", content, count=1)
-    seal = f"X-CTT-HASH:{hashlib.sha256(rest).hexdigest()[:32]}\r\n"
-    return rest.replace(b"X-CTT-FORMAT:", seal.encode() + b"X-CTT-FORMAT:", 1)
+    line = f"X-CTT-HASH:{hashlib.sha256(rest).hexdigest()[:32]}\r\n"
+    return rest.replace(b"X-CTT-FORMAT:", line.encode() + b"X-CTT-FORMAT:", 1)
 
 
 def _definitions(zone: ZoneInfo, first_year: int, last_year: int) -> list[Any]:
@@ -118,7 +118,7 @@ def _read(path: Path, kind: str, data: bytes, zone: ZoneInfo) -> CalendarFile:
         if version > 1:
             file.owner = unquote(str(calendar["x-ctt-owner"]))
             file.department = unquote(str(calendar["x-ctt-department"]))
-            file.is_edited = _sealed(data) != data
+            file.is_edited = _with_hash(data) != data
         else:
             file.is_edited = any(
                 each.subcomponents or each.keys() - _FORMAT_1_PROPERTIES for each in calendar.events

@@ -7,13 +7,11 @@ from typing import NamedTuple
 
 from ctt.department.sheets.answers import Choice, Key, Question
 from ctt.department.sheets.cells import Cell, Notes
-from ctt.department.sheets.headings import heading_key
 from ctt.department.sheets.names import fold
 from ctt.department.sheets.rows import data_rows
 from ctt.department.sheets.tables import Row, Table
 from ctt.department.sheets.times import (
     WEEKDAYS,
-    WeekReader,
     long_pauses_in,
     minutes_of,
     next_time,
@@ -21,11 +19,9 @@ from ctt.department.sheets.times import (
     weekday_of,
     with_ends,
 )
-from ctt_validator.errors import InputError, quoted, unknown
-from ctt_validator.formulations import own_rules
-from ctt_validator.limits import LARGEST_WEIGHT, check_limit
-from ctt_validator.model import Formulation
-from ctt_validator.rules import RULES
+from ctt.department.sheets.week_reader import WeekReader
+from ctt_validator.errors import InputError, quoted
+from ctt_validator.limits import check_limit
 from ctt_validator.week import Time, WeekNames, clock_time
 
 _EVERY = re.compile(r"(.+) every (\d{1,3}) ?min\w*", re.IGNORECASE)
@@ -35,19 +31,6 @@ NUMBERINGS = {
     "from 1": "Timeslots; the day's first is 1",
     "from 0": "Timeslots; the day's first is 0",
     "hours": "Hours of the clock",
-}
-DEFAULT_WEIGHTS = {
-    "RoomCapacity": 1,
-    "MinWorkingDays": 5,
-    "CurriculumCompactness": 2,
-    "TeacherCompactness": 1,
-    "RoomStability": 1,
-    "StudentLoad": 2,
-    "TeacherLoad": 2,
-    "TeacherDays": 5,
-    "TravelDistance": 2,
-    "Wishes": 1,
-    "IsolatedLectures": 0,
 }
 
 
@@ -103,7 +86,7 @@ def _without_breaks(table: Table, notes: Notes) -> list[Row]:
         if breaks and notes.answers.get("leave_out", name, column.label) is None:
             text = f"Are the rows of {name} with {quoted(breaks[0])} closed to teaching?"
             leave_out: dict[Key, str] = {("leave_out", name, column.label): "; ".join(breaks)}
-            notes.doubt(
+            notes.add_question(
                 Question(text, [Choice("Yes", leave_out), Choice("No", {column.key: "ignore"})])
             )
             rows = [row for row in rows if row.at(column.position).text not in breaks]
@@ -195,32 +178,3 @@ def _cut_up(text: str) -> list[str]:
         raise InputError(f"expected times like 08:00-18:00 every 30 min, not {quoted(text)}")
     starts = range(span[0], span[1] - step + 1, step)
     return [f"{clock_time(start)}-{clock_time(start + step)}" for start in starts]
-
-
-def read_rules(rows: list[Row] | None, notes: Notes) -> Formulation:
-    """None stands for no such sheet."""
-    if rows is None:
-        return own_rules({rule: weight for rule, weight in DEFAULT_WEIGHTS.items() if weight})
-    names, always_hard = {heading_key(name): name for name in RULES}, own_rules({}).hard
-    weights: dict[str, int | None] = {}  # None for hard
-    for row in rows:
-        cell, value = row.cell("Rule"), row.cell("Weight")
-        rule, word = names.get(heading_key(cell.text)), fold(value.text)
-        if rule is None:
-            notes.error(cell, unknown("rule", cell.text, RULES))
-        elif rule in weights:
-            notes.error(cell, f"{rule} is listed twice")
-        elif word == "hard":
-            weights[rule] = None
-        elif rule in always_hard:
-            notes.error(value, f"{rule} is always hard, so it cannot weigh {quoted(value.text)}")
-        else:
-            weights[rule] = (
-                0 if word == "off" else notes.number(value, "Weight", LARGEST_WEIGHT) or 0
-            )
-    soft = {rule: weight for rule, weight in weights.items() if weight}
-    off = [rule for rule, weight in DEFAULT_WEIGHTS.items() if weight and rule not in weights]
-    if off:
-        notes.assumed.append(f"these rules are off, as the Rules omit them: {', '.join(off)}")
-    hard = (rule for rule, weight in weights.items() if weight is None and rule not in always_hard)
-    return own_rules(soft, hard=tuple(hard))

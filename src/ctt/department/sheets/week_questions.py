@@ -10,9 +10,9 @@ from ctt.department.sheets.hints import hints_at, mostly
 from ctt.department.sheets.layout import ABSENCES, Layout
 from ctt.department.sheets.lengths import WEEK_HINT
 from ctt.department.sheets.loading import Sheet
-from ctt.department.sheets.settings import NUMBERINGS
 from ctt.department.sheets.tables import Column
 from ctt.department.sheets.times import WEEKDAYS
+from ctt.department.sheets.week_sheet import NUMBERINGS
 from ctt_validator.errors import quoted
 from ctt_validator.limits import LIMITS
 from ctt_validator.week import clock_time
@@ -23,7 +23,7 @@ _MOST_TEXTS = 500  # of a column; any others that lie outside the week are fault
 _SUNDAY = 6
 
 
-def week_doubts(layout: Layout) -> Iterator[Question]:
+def week_questions(layout: Layout) -> Iterator[Question]:
     yield from _numbered_times(layout)
     if not layout.tables("Week"):
         yield from _week_of_the_courses(layout)

@@ -19,7 +19,7 @@ from ctt.department.sheets.loading import Sheet
 from ctt.department.sheets.meeting_list import HEADINGS
 from ctt.department.sheets.names import fold
 from ctt.department.sheets.tables import Column, Table
-from ctt.department.sheets.week_doubts import holds_settings
+from ctt.department.sheets.week_questions import holds_settings
 from ctt_validator.errors import listed, quoted
 
 _LABELS = {
@@ -39,7 +39,7 @@ _LABELS = {
 _OUTDATED = re.compile(r"(?i)\b(old|copy|backup|previous|last|draft|(19|20)\d\d)\b|\(\d\)")
 
 
-def sheet_doubts(layout: Layout, are_named: bool) -> Iterator[Question]:
+def sheet_questions(layout: Layout, are_named: bool) -> Iterator[Question]:
     """Those whose names tell nothing are best judged once the others' columns are settled."""
     if not layout.tables("Courses"):
         yield from _where_are_the_courses(layout)
@@ -51,7 +51,7 @@ def sheet_doubts(layout: Layout, are_named: bool) -> Iterator[Question]:
     else:
         for sheet in layout.unread:
             if kind_by_name := kind_of_sheet(sheet.name):
-                yield from _passed_over(layout, sheet, kind_by_name)
+                yield from _skipped(layout, sheet, kind_by_name)
             else:
                 yield from _unnamed(layout, sheet)
 
@@ -150,7 +150,7 @@ def _repeated_absences(layout: Layout) -> Iterator[Question]:
             seen |= names
 
 
-def _passed_over(layout: Layout, sheet: Sheet, kind: str) -> Iterator[Question]:
+def _skipped(layout: Layout, sheet: Sheet, kind: str) -> Iterator[Question]:
     """Its name says what it is, but it is hidden, or another of its kind says more."""
     table = Table(sheet, kind)
     if not table.rows:
