@@ -19,8 +19,9 @@ class _Course(Protocol):
 def kinds_of_week(courses: Sequence[_Course]) -> dict[int, frozenset[int]]:
     """The first week of each kind that the term has, with the courses that meet in it.
 
-    No sheet says how long the term is. It ends with the last week that a course names, unless
-    all that name weeks end together after starting with the term.
+    Weeks are of one kind if the same courses meet in them. No sheet says how long the term is, so
+    it is taken to end with the last week that a course names. It goes on for two more weeks if no
+    course names weeks, or if all that do name the same ones, starting with week 1.
     """
     lists = {course.weeks.listed for course in courses if course.weeks.listed}
     last = max(map(max, lists), default=0)
@@ -33,7 +34,7 @@ def kinds_of_week(courses: Sequence[_Course]) -> dict[int, frozenset[int]]:
 
 
 def choices(courses: Sequence[_Course], attended: Courses) -> list[Courses]:
-    """What single students might attend. Each course of each basket is in at least one."""
+    """Sets of courses that one student might attend. Each course of a basket is in at least one."""
     baskets = _baskets(courses, attended)
     if not baskets:
         return [attended]
@@ -45,7 +46,7 @@ def choices(courses: Sequence[_Course], attended: Courses) -> list[Courses]:
 
 
 def exclusive_sets(courses: Sequence[_Course], attended: Courses) -> Iterator[Courses]:
-    """Sets whose courses cannot meet at once. Any two that cannot are in one of them."""
+    """Sets of courses that must not overlap. Any two such courses are together in some set."""
     chosen = choices(courses, attended)
     yield from chosen
     for first, second in combinations(_baskets(courses, attended), 2):

@@ -1,4 +1,4 @@
-"""The cases of a constraint: each person, pair or set of meetings that its rule is held to."""
+"""The *cases* of a constraint: each person, pair or set of meetings that its rule is applied to."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, pairwise, product
@@ -36,7 +36,11 @@ def diaries(
     tag: str = "",
     by_choice: bool = False,
 ) -> Iterator[Diary]:
-    """`by_choice` tells a basket's courses apart, for the rules that follow students to rooms."""
+    """The diaries of these people, with only the courses that have `tag`, if one is given.
+
+    `by_choice` gives a diary for each choice from the baskets. Rules that follow students from room
+    to room need that.
+    """
     for person in people:
         is_teacher = isinstance(person, Teacher)
         courses = instance.courses_of(person)

@@ -16,7 +16,7 @@ class MeetingId(NamedTuple):
 
 @dataclass(frozen=True)
 class Constraint:
-    """The rule's entry says which of the fields it reads."""
+    """A rule as a user has stated it. The rule's entry says which of the fields it reads."""
 
     rule: str
     teachers: tuple[str, ...] = ()

@@ -56,14 +56,15 @@ _DEPARTMENT_HARD = (*Formulation.hard, "Meetings", "RoomConstraints")
 
 
 def own_rules(weights: dict[str, int], hard: tuple[str, ...] = ()) -> Formulation:
-    """`hard` names the rules that are so besides those of every department."""
+    """A department's formulation. `hard` adds to the rules that are hard in every department."""
     return Formulation(OWN, weights, _DEPARTMENT_HARD + hard)
 
 
 def constraints_in(instance: Instance, formulation: Formulation) -> list[Constraint]:
-    """Those that count: weighted ones only under the department's own rules.
+    """The constraints that count in a formulation. Weighted ones count only in the department's
+    own.
 
-    Each basket adds one, by which its courses meet at the same times.
+    Each basket adds one constraint, by which its courses meet at the same times.
     """
     baskets: dict[str, list[int]] = {}
     for index, course in enumerate(instance.courses):

@@ -147,7 +147,7 @@ class Instance(PickledAsSnapshot):
         return "" if room == self.no_room else self.rooms[room].name
 
     def with_absences(self, absences: Iterable[Absence]) -> "Instance":
-        """With these in place of its own, and the closed periods of courses and rooms to match."""
+        """A copy with these absences, and with the closed periods of courses and rooms to match."""
         absences = tuple(absences)
         courses: list[set[int]] = [set() for _ in self.courses]
         rooms: list[set[int]] = [set() for _ in self.rooms]
@@ -207,7 +207,7 @@ class Instance(PickledAsSnapshot):
 
     @cached_property
     def course_curricula(self) -> tuple[tuple[str, ...], ...]:
-        """The names of each course's curricula, less those that attend it as part of another."""
+        """The names of each course's curricula, without those that attend only as part of another."""
         names: list[list[str]] = [[] for _ in self.courses]
         attended = {curriculum.name: curriculum.courses for curriculum in self.curricula}
         for curriculum in self.curricula:
@@ -225,7 +225,7 @@ class Instance(PickledAsSnapshot):
 
     @cached_property
     def teacher_records(self) -> dict[str, Teacher]:
-        """One for each teacher who has a course, whether or not `staff` lists them."""
+        """A record for each teacher who has a course, whether or not `staff` lists them."""
         listed = {teacher.name: teacher for teacher in self.staff}
         return {name: listed.get(name) or Teacher(name) for name in self.teachers}
 
@@ -264,7 +264,7 @@ class Instance(PickledAsSnapshot):
         return kinds_of_week(self.courses)
 
     def by_week(self, courses: tuple[int, ...]) -> dict[tuple[int, ...], int]:
-        """The different sets of these courses that meet in some week, each with the first such."""
+        """Each distinct set of these courses that meets in some week, with the first such week."""
         sets: dict[tuple[int, ...], int] = {}
         for week, meeting in self.weeks.items():
             if own := tuple(

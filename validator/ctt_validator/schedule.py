@@ -57,7 +57,7 @@ class Schedule:
 
     @cached_property
     def seated(self) -> list[tuple[int, int, int]]:
-        """Those of the lectures that have a room."""
+        """The lectures that have a room."""
         return [lecture for lecture in self.lectures if lecture[2] != self.instance.no_room]
 
     def meetings_of(self, index: int, prefer: Preference | None = None) -> list[Meeting]:
@@ -74,12 +74,15 @@ class Schedule:
 
     @cached_property
     def whole_meetings(self) -> list[list[Meeting]]:
-        """Those of each course, in the order of the week."""
+        """The meetings of each course, in the order of the week."""
         return [self.meetings_of(index) for index in range(len(self.rooms))]
 
     @cached_property
     def numbered(self) -> dict[MeetingId, Meeting]:
-        """The meetings that have a place. Those that lack one count as the last of their length."""
+        """The meetings that have a place, by ID.
+
+        Those without one get their length's last numbers.
+        """
         numbered = {}
         for index, meetings in enumerate(self.whole_meetings):
             unused: list[int | None] = list(self.instance.courses[index].meetings)

@@ -32,7 +32,7 @@ class Report:
 
     @property
     def cost(self) -> float:
-        """A whole number, except for a FET file."""
+        """The total cost. It is a whole number, except for a FET file."""
         return round(sum(self.components.values()), _DECIMALS)
 
     @property
@@ -45,13 +45,16 @@ class Report:
         return scope_of(self.formulation)
 
     def is_hard(self, violation: Violation) -> bool:
-        """One rule may be hard in one constraint and have a weight in another."""
+        """Whether a violation is hard.
+
+        A rule may be hard in one constraint and weighted in another.
+        """
         if violation.constraint:
             return violation.constraint.weight is None
         return violation.rule in self.hard
 
     def cost_of(self, violation: Violation) -> float:
-        """0 for a hard one."""
+        """What a violation costs, which is 0 for a hard one."""
         weighted = _weight(violation, self.weights) * violation.count
         return weighted if self.scale == 1 else weighted / self.scale
 

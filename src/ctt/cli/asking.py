@@ -16,7 +16,10 @@ def can_ask(options: Namespace) -> bool:
 
 
 def settle_by_asking(path: Path, also_faults: bool = False) -> Reading:
-    """The sheets are read again after each answer, which may settle or raise other questions."""
+    """Ask until nothing is open or the user stops.
+
+    The sheets are read again after each answer, which may settle or raise other questions.
+    """
     reading = reading_of(path)
     while questions := reading.questions or (reading.remedies if also_faults else ()):
         if not reading.questions:
@@ -35,7 +38,7 @@ def settle_by_asking(path: Path, also_faults: bool = False) -> Reading:
 
 
 def _ask(question: Question, count: int) -> list[str]:
-    """The lines of the answer; none if the user has had enough."""
+    """Ask one question, and return the lines of its answer: none if the user wants to stop."""
     _say(f"\n{question.text}  [{counted(count, 'question')} open]")
     lines = {str(number): choice.lines for number, choice in enumerate(question.choices, 1)}
     for number, choice in zip(lines, question.choices, strict=True):

@@ -76,7 +76,7 @@ def run(options: Namespace) -> int:
 
         recall = partial(store.timeline, name="best_cost")
         write_keeping(options.output, picture(contest, plot, kind, recall))
-    print(wrapped([*contest.legends(), *contest.cautions(), contest.conduct()]), file=sys.stderr)
+    print(wrapped([*contest.legends(), *contest.cautions(), contest.compliance()]), file=sys.stderr)
     return 0
 
 

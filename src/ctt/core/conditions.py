@@ -1,4 +1,4 @@
-"""Which parameters exist beside which values, and which values may not meet. All of it is data."""
+"""Conditional parameters, and forbidden combinations of values. Both are plain data."""
 
 import operator
 from collections.abc import Collection, Iterator, Mapping
@@ -43,7 +43,7 @@ class Constraints:
         return [*self.conditions.values(), *self.forbidden]
 
     def active(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Without the parameters whose condition fails, or rests on one that does not exist."""
+        """The values, without parameters whose condition fails or rests on an inactive parameter."""
         kept = dict(values)
         for name in self._in_order():
             if name in self.conditions and not _holds(self.conditions[name], kept):
@@ -64,7 +64,7 @@ class Constraints:
 
 
 def tested_by(condition: Condition) -> list[str]:
-    """The parameters that it names. A bound may be another parameter."""
+    """The parameters that a condition names, including those that serve as bounds."""
     bounds = (b for test in condition.values() if isinstance(test, dict) for b in test.values())
     return list(dict.fromkeys([*condition, *(each for each in bounds if isinstance(each, str))]))
 

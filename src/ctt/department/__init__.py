@@ -1,1 +1,1 @@
-"""Spreadsheets in, and workbooks and calendars out."""
+"""A department's files: sheets and FET's files in; timetables, handouts and calendars out."""

@@ -58,13 +58,14 @@ def instance_files(path: Path) -> list[Path]:
 
 
 def watched_files(path: Path) -> list[Path]:
-    """Those whose change may change the reading. The answers may not exist yet."""
+    """The files whose change may change the reading. The file of answers may not exist yet."""
     return [*(csv_files(path) if path.is_dir() else [path]), answers_path(path)]
 
 
 def reading_of(path: Path, as_is: bool = False) -> Reading:
-    """Faults in cells are part of the reading; a file that cannot be read raises InputError.
+    """Read an instance in any format, with its faults and open questions.
 
+    Faults in cells are part of the reading, but a file that cannot be read raises InputError.
     `as_is` reads a FET file without the constraints that ctt cannot honour.
     """
     return _reading(path, _stored_answers(path), as_is)
@@ -135,7 +136,7 @@ def _sheets_reading(
     content: Callable[[Reading], bytes],
     unreadable: Iterable[str] = (),
 ) -> Reading:
-    """The hash is of the `content` and the answers."""
+    """Read sheets as a department. The reading's hash covers `content` and the answers."""
     file = str(answers_path(path))
     name = printable(path.resolve().name if path.is_dir() else path.stem)
     reading = read_department(sheets, name, str(path), Answers(answers, file), list(unreadable))
@@ -144,7 +145,7 @@ def _sheets_reading(
 
 
 def read_any_instance(path: Path, as_is: bool = False) -> tuple[Instance, str]:
-    """Also returns the SHA-256 of what was read. `as_is` takes the guess for each question."""
+    """The instance and the SHA-256 of what was read. `as_is` takes each question's guess."""
     reading = reading_of(path, as_is)
     return reading.settled(as_is), reading.sha256
 

@@ -18,7 +18,7 @@ _NAMES_SHOWN = 6
 
 
 def overview(reading: Reading) -> dict[str, Any]:
-    """Fit for JSON. Where faults leave no instance, what depends on one is None or empty."""
+    """The reading as JSON data. If faults leave no instance, what needs one is None or empty."""
     instance = reading.instance
     return {
         "clear": reading.is_clear,
@@ -72,7 +72,7 @@ def _totals(instance: Instance) -> dict[str, float | None]:
 
 
 def _loads(instance: Instance) -> list[dict[str, Any]]:
-    """The timeslots that the busiest need in their fullest week, and those open to them."""
+    """For the busiest people, the timeslots needed in their fullest week and those open to them."""
     courses, loads = instance.courses, []
 
     def busy(attended: tuple[int, ...], has_choice: bool) -> int:
@@ -151,7 +151,7 @@ def _in_words(instance: Instance, constraint: Constraint) -> str:
 
 
 def _times(week: WeekNames, timeslots: int, periods: frozenset[int]) -> str:
-    """Such as `Monday, Tuesday 12:00-14:00`."""
+    """The periods in words, such as `Monday, Tuesday 12:00-14:00`."""
     runs: list[list[int]] = []
     for period in sorted(periods):
         if runs and runs[-1][-1] == period - 1 and period % timeslots:

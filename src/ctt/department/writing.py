@@ -42,7 +42,7 @@ def timetable_file(
     old: Timetable | None = None,
     presentation: Presentation = WITH_SCORE,
 ) -> str | bytes:
-    """What a file with this name holds. A document marks what has changed since `old`."""
+    """The content for a file of this name. A document marks what has changed since `old`."""
     suffix = path.suffix.lower()
     if is_fet_output(path, instance):
         return fet_output(path, instance, timetable)

@@ -6,7 +6,7 @@ from ctt.core.task import Moves
 from ctt.editor.advice import Advice
 from ctt.editor.fields import Fields
 from ctt.editor.session import Session
-from ctt.editor.solving import Order
+from ctt.editor.solving import SearchRequest
 from ctt.editor.week import NOWHERE, Week
 from ctt.report.labels import course_label
 from ctt_validator import InputError
@@ -43,7 +43,7 @@ def _label(week: Week, number: int) -> str:
 
 
 def _move(session: Session, week: Week, fields: Fields) -> None:
-    """The first move is the user's, and the others make way for it."""
+    """Make some moves as one step. The first is the user's, and the others make way for it."""
     if not (moves := dict(each.moved(week) for each in fields.each("moves"))):
         raise InputError("There is nothing to move")
     first = next(iter(moves))
@@ -66,20 +66,22 @@ def _solve(session: Session, week: Week, fields: Fields) -> None:
     seconds = fields.number("seconds", 1, _LONGEST_SEARCH)
     match choose("mode", fields.text("mode"), ["afresh", "improve", "repair", "place"]):
         case "afresh":
-            order = Order("Solve", week, seconds, starts_afresh=True)
+            request = SearchRequest("Solve", week, seconds, starts_afresh=True)
         case "improve":
             moves = (
                 Moves(most=fields.number("most", 0, _MOST_MOVES)) if fields.has("most") else None
             )
-            order = Order("Improve the rest", week, seconds, moves=moves)
+            request = SearchRequest("Improve the rest", week, seconds, moves=moves)
         case "repair":
-            order = Order("Repair", week, seconds, moves=Moves(fewest=True))
+            request = SearchRequest("Repair", week, seconds, moves=Moves(fewest=True))
         case _:
             number, meeting = fields.moved(week)
             wanted = Week(week.instance, week.changed({number: meeting}, {*week.pinned, number}))
             label = f"Move and pin {_label(week, number)}"
-            order = Order(label, wanted, seconds, moves=Moves(fewest=True), must_be_whole=True)
-    session.start_search(order)
+            request = SearchRequest(
+                label, wanted, seconds, moves=Moves(fewest=True), must_be_whole=True
+            )
+    session.start_search(request)
 
 
 QUESTIONS: dict[str, Callable[[Advice, Week, Fields], object]] = {

@@ -1,7 +1,7 @@
-"""Where a meeting may go, as the page asks for it.
+"""Answer the page's questions about where a meeting may go.
 
-The engine shades the places and finds the offers. Each reason and each offer's cost is the
-validator's.
+The engine rates the places and finds the *offers*: other moves that make an impossible place
+possible. Each reason and each offer's cost comes from the validator.
 """
 
 import threading
@@ -36,7 +36,7 @@ class Advice:
         return self._suggester is not None
 
     def prepare(self) -> None:
-        """In the background, since the first time compiles the engine."""
+        """Load the engine in the background, since the first time compiles it."""
 
         def load() -> None:
             with self._lock:
@@ -60,7 +60,7 @@ class Advice:
             yield suggester
 
     def places(self, week: Week, number: int, room: int | None) -> list[Json]:
-        """For each period, in the best room for it, or in `room`."""
+        """A rating for each period, in `room` or else in the best room for that period."""
         with self._about(week) as suggester:
             return [self._shade(place) for place in suggester.by_start(number, room)]
 
@@ -72,7 +72,7 @@ class Advice:
         return [each for each in starts if not week.fault(number, meeting._replace(period=each))]
 
     def rooms(self, week: Week, number: int) -> list[Json]:
-        """Those that suit it, at its present time."""
+        """A rating for each room that suits the meeting, at its present time."""
         with self._about(week) as suggester:
             return [self._shade(place) for place in suggester.by_room(number)]
 
@@ -149,7 +149,7 @@ def _count(violations: list[Violation]) -> int:
 
 
 def _beyond(violations: list[Violation], others: list[Violation]) -> list[Violation]:
-    """Those of the violations that the others lack."""
+    """The violations that are not among the others."""
     known, found = Counter(map(str, others)), []
     for violation in violations:
         known[text := str(violation)] -= 1

@@ -25,7 +25,10 @@ class Download(NamedTuple):
 
 
 def hand_out(session: Session, week: Week, fields: Fields) -> Download:
-    """The week becomes the one with which later ones are compared, unless it is for own use."""
+    """Make a file to download.
+
+    Later weeks are compared with this one, unless the file shows the score and so is no handout.
+    """
     kind = choose("format", fields.text("format"), ["xlsx", "html", "pdf", "fet", "calendars"])
     settings = {name: fields.text(name) for name in _SETTINGS}
     has_score = fields.flag("hasScore") and kind in ("xlsx", "html")
@@ -50,7 +53,7 @@ def hand_out(session: Session, week: Week, fields: Fields) -> Download:
 
 
 def _calendars(output: Path, week: Week, settings: dict[str, str], effective: str) -> Download:
-    """Their folder stays beside the timetable, as the record for the next time."""
+    """Write the calendars and zip them. Their folder stays, as the record for the next time."""
     from ctt.department.handouts.calendars.publishing import publish
     from ctt.department.handouts.calendars.term import parse_term
 

@@ -18,7 +18,10 @@ _HEADERS = {
 
 
 class Guard:
-    """The key is the first part of every path. A cookie would also go to other local servers."""
+    """Refuses each request whose path does not start with the key.
+
+    The key is not in a cookie, because a cookie would also go to other servers on this computer.
+    """
 
     def __init__(self, app: ASGIApp, key: str, host: str) -> None:
         self._app, self._key = app, key
@@ -50,7 +53,10 @@ class Guard:
         return ""
 
     def _is_ours(self, host: str) -> bool:
-        """Another site can point its own name at this computer, but cannot pose as an address."""
+        """Whether the Host header names this computer.
+
+        Another site can point its own name at this computer, but cannot pose as an IP address.
+        """
         try:
             name = urlsplit(f"//{host}").hostname or ""
         except ValueError:

@@ -52,7 +52,7 @@ def reading_data(source: Source) -> Json:
 
 
 def _section(title: str, rows: Sequence[object], *headings: str) -> Json:
-    """Without headings it is a list."""
+    """A table for the page or, if it has no headings, a list."""
     shown, more = rows[:_MOST_ROWS], max(0, len(rows) - _MOST_ROWS)
     return {"title": title, "headings": headings, "rows": shown, "more": more}
 

@@ -23,7 +23,7 @@ from ctt.editor.downloads import hand_out
 from ctt.editor.fields import Fields
 from ctt.editor.guard import Guard
 from ctt.editor.session import Session
-from ctt.editor.views import pulse, view
+from ctt.editor.views import status, view
 from ctt.editor.workspace import Workspace
 from ctt.report.page import ASSETS
 from ctt_validator import InputError
@@ -87,7 +87,7 @@ def _answer(session: Session | None, name: str, fields: Fields) -> Response:
         week, advice = session.week, session.advice
         is_current = fields.text("revision") == session.revision
         if name == "state" and is_current:
-            return JSONResponse(pulse(session))
+            return JSONResponse(status(session))
         if name not in ("state", "stop") and not is_current:
             raise HTTPException(409, _STALE)
         if name not in QUESTIONS:
@@ -98,7 +98,7 @@ def _answer(session: Session | None, name: str, fields: Fields) -> Response:
 
 
 def _view(session: Session, fields: Fields) -> Response:
-    """The engine is loaded afterwards, so that the page is drawn first."""
+    """Answer with the whole view. The engine is loaded afterwards, so the page is drawn first."""
     loading = BackgroundTask(session.advice.prepare) if session.advice else None
     return JSONResponse(view(session, fields.text("termRevision")), background=loading)
 
@@ -161,7 +161,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def serve(workspace: Workspace, host: str, port: int, on_ready: Callable[[str], None]) -> None:
-    """Until it is interrupted. `on_ready` gets the page's address."""
+    """Run the server until it is interrupted. `on_ready` gets the page's address."""
     key = secrets.token_urlsafe(24)
     with listen(host, port) as listener, suppress(KeyboardInterrupt):
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

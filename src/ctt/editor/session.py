@@ -12,7 +12,7 @@ from ctt.core.result import Result
 from ctt.department.files import read_any_timetable
 from ctt.editor import timetable_file
 from ctt.editor.advice import Advice
-from ctt.editor.solving import Order, Search, outcome_in_words
+from ctt.editor.solving import Search, SearchRequest, outcome_in_words
 from ctt.editor.source import Source, stamp_of
 from ctt.editor.week import Entry, Week, entries_of
 from ctt.editor.work import Work, load_work, save_work, work_path
@@ -23,15 +23,18 @@ _log = logging.getLogger(__name__)
 
 
 class Session:
-    """Whoever uses it holds `lock`. A `revision` names all that the page shows of it."""
+    """The open term and its timetable. Whoever uses it must hold `lock`.
+
+    `revision` changes whenever anything that the page shows does.
+    """
 
     def __init__(self, term: Path, output: Path, threads: int) -> None:
         self.output, self.lock = output, threading.RLock()
-        self._claim = timetable_file.claim(output)
+        self._file_lock = timetable_file.take_lock(output)
         try:
             self.work = load_work(work_path(output))
         except InputError:
-            self._claim.release()
+            self._file_lock.release()
             raise
         self.week: Week | None = None  # while the term cannot be read, or has open questions
         self.advice: Advice | None = None
@@ -44,7 +47,7 @@ class Session:
         self.read(term)
 
     def read(self, term: Path) -> None:
-        """The week stays as it is, and what no longer fits shows in it."""
+        """Read the term again. The week stays as it is, and the page shows what no longer fits."""
         self._abandon_search()
         self.source = Source(term, self.work.waived)
         self.week, self.advice, self.notice = None, None, []
@@ -55,7 +58,10 @@ class Session:
         self._revise(is_term_new=True)
 
     def waive(self) -> None:
-        """Go on without what ctt cannot honour. Anything further is asked about again."""
+        """Go on without the constraints that ctt cannot honour.
+
+        Any new ones are asked about again.
+        """
         self.work = replace(self.work, waived=self.source.unsupported or self.work.waived)
         save_work(work_path(self.output), self.work)
         self.read(self.source.path)
@@ -103,7 +109,7 @@ class Session:
         self.commit(self.work.with_step(label, entries))
 
     def commit(self, work: Work, is_final: bool = False) -> None:
-        """The editor's own file comes first, so a crash between the two loses nothing."""
+        """Save a new state. The editor's own file is written first, so a crash loses nothing."""
         assert self.week
         week = Week(self.week.instance, work.entries)
         content = timetable_file.content_for(self.output, week, is_final)
@@ -125,7 +131,7 @@ class Session:
         self._revise()
 
     def _write_file(self, content: bytes) -> Path | None:
-        """Returns where the earlier file is kept, if it is."""
+        """Write the timetable. If the earlier file had to be kept, return where it is."""
         if not (self._is_file_foreign and self.output.exists()):
             return write_keeping(self.output, content)
         # Even if ctt wrote it, since it may be another term's timetable.
@@ -139,29 +145,29 @@ class Session:
         save_work(work_path(self.output), self.work)
         self._revise()
 
-    def start_search(self, order: Order) -> None:
+    def start_search(self, request: SearchRequest) -> None:
         def finish(outcome: Result | Exception) -> None:
             with self.lock:
-                if self.search and self.search.order is order:
+                if self.search and self.search.request is request:
                     self.search = None
-                    self._finish_search(order, outcome)
+                    self._finish_search(request, outcome)
                     self._revise(is_term_new=True)  # which parts a week shows depends on the week
 
         self._searches += 1
-        self.search, self.notice = Search(order, self._searches, self._threads, finish), []
+        self.search, self.notice = Search(request, self._searches, self._threads, finish), []
         self._revise()
 
-    def _finish_search(self, order: Order, outcome: Result | Exception) -> None:
+    def _finish_search(self, request: SearchRequest, outcome: Result | Exception) -> None:
         assert self.week
         try:
             if isinstance(outcome, Exception):
                 raise outcome
-            is_taken = order.accepts(outcome)
+            is_taken = request.accepts(outcome)
             self.notice = []
             if is_taken:
-                pins = order.week.entries
-                self.step(order.label, entries_of(self.week.instance, outcome.timetable, pins))
-            self.notice = outcome_in_words(order, outcome, is_taken) + self.notice
+                pins = request.week.entries
+                self.step(request.label, entries_of(self.week.instance, outcome.timetable, pins))
+            self.notice = outcome_in_words(request, outcome, is_taken) + self.notice
         except Exception as error:
             if not isinstance(error, InputError | OSError):
                 _log.error("internal error: %s", "".join(traceback.format_exception(error)))
@@ -178,7 +184,7 @@ class Session:
             self.term_revision = self.revision
 
     def close(self) -> None:
-        """Call it without the lock: a running search ends first, and its best is kept."""
+        """End any search, keep its best timetable, and save. The caller must not hold `lock`."""
         if search := self.search:
             search.stop()
             search.wait()
@@ -187,4 +193,4 @@ class Session:
             if self.week and self._has_written and stamp_of(self.output) == self._stamp:
                 self.commit(self.work, is_final=True)
                 save_work(work_path(self.output), self.work)
-            self._claim.release()
+            self._file_lock.release()

@@ -18,7 +18,9 @@ from ctt_validator.errors import counted
 _POINTS_SHOWN = 60
 
 
-class Order(NamedTuple):
+class SearchRequest(NamedTuple):
+    """The search that the user has asked for."""
+
     label: str  # of the step that it makes
     week: Week  # whose pins it keeps
     seconds: float
@@ -27,7 +29,10 @@ class Order(NamedTuple):
     must_be_whole: bool = False
 
     def accepts(self, result: Result) -> bool:
-        """A partial timetable replaces only a week that breaks rules or lacks as much."""
+        """Whether the result should replace the week.
+
+        A partial timetable replaces only a week that breaks rules, or that lacks at least as much.
+        """
         if result.feasible or self.must_be_whole:
             return result.feasible
         before = self.week.report
@@ -35,12 +40,12 @@ class Order(NamedTuple):
         return bool(result.timetable) and is_no_worse and not broken_rules(result.report)
 
 
-def outcome_in_words(order: Order, result: Result, is_taken: bool) -> list[str]:
-    """A heading, and then its details."""
+def outcome_in_words(request: SearchRequest, result: Result, is_taken: bool) -> list[str]:
+    """The notice about a finished search: a heading, and then its details."""
     if result.feasible:
         heading = f"The week costs {result.cost}"
-        if not order.starts_afresh and order.week.report.feasible:
-            before = order.week.report.cost
+        if not request.starts_afresh and request.week.report.feasible:
+            before = request.week.report.cost
             heading += ", as before" if before == result.cost else f", where it cost {before}"
         if result.optimal:
             heading += ", and none costs less" + (" with these pins" if result.pinned else "")
@@ -50,8 +55,8 @@ def outcome_in_words(order: Order, result: Result, is_taken: bool) -> list[str]:
                 heading += ", which is the fewest possible"
         return [f"{heading}."]
     heading = "No whole timetable exists" if result.reasons else "No whole timetable was found"
-    if order.moves and order.moves.most is not None:
-        heading += f" within {counted(order.moves.most, 'move')}"
+    if request.moves and request.moves.most is not None:
+        heading += f" within {counted(request.moves.most, 'move')}"
     if result.pinned:
         heading += " with these pins"
     heading += ". What is left out waits in the tray." if is_taken else ". The week is as it was."
@@ -63,16 +68,20 @@ def outcome_in_words(order: Order, result: Result, is_taken: bool) -> list[str]:
 
 
 class Search:
-    """`finish` is called in the search's thread, with its result or with what went wrong."""
+    """A search in its own thread, which calls `finish` with the result or with the exception."""
 
     def __init__(
-        self, order: Order, seed: int, threads: int, finish: Callable[[Result | Exception], None]
+        self,
+        request: SearchRequest,
+        seed: int,
+        threads: int,
+        finish: Callable[[Result | Exception], None],
     ) -> None:
-        self.order, self._seed, self._threads = order, seed, threads
+        self.request, self._seed, self._threads = request, seed, threads
         self._clock: Clock | None = None
-        week, self._is_stopped = order.week, False
-        start = None if order.starts_afresh else week.with_misfits
-        self._task = make_task(week.instance, None, start, week.pins, order.moves)
+        week, self._is_stopped = request.week, False
+        start = None if request.starts_afresh else week.with_misfits
+        self._task = make_task(week.instance, None, start, week.pins, request.moves)
         self._thread = threading.Thread(target=self._run, args=[finish], daemon=True)
         self._thread.start()
 
@@ -82,7 +91,7 @@ class Search:
             self._clock.stop.set()
 
     def wait(self) -> None:
-        """For a search that has begun. One that still compiles has nothing to keep."""
+        """Wait for a search that has begun. One that is still compiling has nothing to keep."""
         if self._clock:
             self._thread.join()
 
@@ -90,11 +99,11 @@ class Search:
         clock = self._clock
         improvements = clock.improvements[-_POINTS_SHOWN:] if clock else []
         return {
-            "label": self.order.label,
+            "label": self.request.label,
             "hasBegun": clock is not None,
             "isStopping": self._is_stopped,
             "seconds": clock.seconds if clock else 0,
-            "limit": self.order.seconds,
+            "limit": self.request.seconds,
             "costs": [self._task.formulation.in_costs(cost) for _, cost in improvements],
         }
 
@@ -115,11 +124,11 @@ class Search:
         from ctt.solvers.solving import run_solver
 
         task, formulation = self._task, self._task.formulation.name
-        budget = Budget(seconds=self.order.seconds)
+        budget = Budget(seconds=self.request.seconds)
         settings = make_settings(formulation, DEFAULT_SOLVER, budget, self._seed)
         tuning = load_tuning(DEFAULT_TUNING, DEFAULT_SOLVER, formulation)
         settings = tuning.apply(settings, task.instance)
         result = run_solver(task, settings, self._watch, self._threads)
-        if result.feasible or result.left_out or self.order.must_be_whole or self._is_stopped:
+        if result.feasible or result.left_out or self.request.must_be_whole or self._is_stopped:
             return result
         return run_solver(replace(task, partial=True), settings, self._watch, self._threads)

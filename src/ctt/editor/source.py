@@ -14,7 +14,7 @@ Stamp = list[tuple[Path, int, int]]
 
 
 def stamp_of(*paths: Path) -> Stamp:
-    """It changes when one of the files does."""
+    """The files' sizes and times, which change when one of the files does."""
     stamps = []
     for path in paths:
         with suppress(OSError):
@@ -24,7 +24,7 @@ def stamp_of(*paths: Path) -> Stamp:
 
 
 class Source:
-    """`waived` is the `unsupported` that the user has agreed to go on without."""
+    """A reading of the term. `waived` is the text of `unsupported` that the user has accepted."""
 
     def __init__(self, path: Path, waived: str) -> None:
         self.path = path
@@ -41,7 +41,7 @@ class Source:
 
     @property
     def instance(self) -> Instance | None:
-        """None while anything is in doubt."""
+        """The instance, or None while there are faults, questions or unsupported constraints."""
         return self.reading.instance if self.reading.is_clear and not self.unsupported else None
 
     def _present_stamp(self) -> Stamp:
@@ -60,7 +60,7 @@ class Source:
 
     @property
     def questions(self) -> tuple[Question, ...]:
-        """Once none is open, the answers that would stand in for correcting a faulty cell."""
+        """The open questions or, if there are none, the answers that could replace a faulty cell."""
         return self.reading.questions or self.reading.remedies
 
     def answer(self, fields: Fields) -> None:
@@ -74,7 +74,7 @@ class Source:
         record_answer(self.path, lines)
 
     def forget_answers(self) -> Path:
-        """Returns where their file is kept."""
+        """Move the file of answers aside, and return where it is kept."""
         if not self.has_answers:
             raise InputError("There are no answers")
         path = answers_path(self.path)

@@ -19,8 +19,8 @@ def default_path(term: Path) -> Path:
     return term.with_name(f"{term.name if term.is_dir() else term.stem}-timetable.csv")
 
 
-def claim(path: Path) -> FileLock:
-    """Held until it is released, or the process ends in any way."""
+def take_lock(path: Path) -> FileLock:
+    """Lock the timetable against other editors, until it is released or the process ends."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError("the timetable's name must end in .csv, .xlsx, .sol or .fet", str(path))
     name = f"ctt-edit-{digest(bytes(path.resolve()))[:24]}.lock"
@@ -37,12 +37,15 @@ def digest(content: bytes) -> str:
 
 
 def digest_of(path: Path) -> str:
-    """Empty if there is no such file."""
+    """The file's SHA-256, or "" if there is no such file."""
     return digest(read_bytes(path)) if path.exists() else ""
 
 
 def content_for(path: Path, week: Week, is_final: bool) -> bytes:
-    """A workbook's weeks take seconds to draw, so it has only its list until the editor ends."""
+    """The file's content. Until the editor ends, a workbook has only its list of meetings.
+
+    Its weeks take seconds to draw.
+    """
     if path.suffix.lower() == ".xlsx" and not is_final:
         from ctt.department.handouts.workbook import list_workbook
 

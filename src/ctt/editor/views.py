@@ -17,8 +17,8 @@ _MOST_PENALTIES = 3000
 _TEACHERS_SHOWN = 3  # in a box, which is narrower than a handout's
 
 
-def pulse(session: Session) -> Json:
-    """What changes without a new revision."""
+def status(session: Session) -> Json:
+    """The part of the view that can change without a new revision."""
     return {
         "revision": session.revision,
         "search": session.search and session.search.status(),
@@ -27,10 +27,10 @@ def pulse(session: Session) -> Json:
 
 
 def view(session: Session, known_term: str) -> Json:
-    """The term is large and seldom changes, so it is left out if the page has it."""
+    """All that the page shows. The term is large, so it is left out if the page has it already."""
     week, work = session.week, session.work
     data = {
-        **pulse(session),
+        **status(session),
         "termRevision": session.term_revision,
         "file": session.source.path.resolve().name,
         "output": session.output.name,

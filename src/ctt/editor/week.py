@@ -28,7 +28,7 @@ class Entry(NamedTuple):
 
 
 def entries_of(instance: Instance, timetable: Timetable, pins: Iterable[Entry]) -> list[Entry]:
-    """Those of the pins that the timetable keeps to stay pinned."""
+    """A timetable as entries. Those that are among the `pins` stay pinned."""
     pinned = {each._replace(is_pinned=False): each for each in pins if each.is_pinned}
     entries = (_entry(instance, meeting) for meeting in Schedule(instance, timetable).blocks)
     week = named_week(instance)
@@ -50,7 +50,7 @@ def _entry(instance: Instance, meeting: Meeting, is_pinned: bool = False) -> Ent
 
 
 def imperfections(report: Report) -> list[Violation]:
-    """Less the hard rules that are broken only for lack of the meetings in the tray."""
+    """The report's violations, except those that are only due to meetings in the tray."""
     lacking = {
         each.course.name for each in report.details if each.rule == "Lectures" and each.course
     }
@@ -68,7 +68,10 @@ def broken_rules(report: Report) -> list[Violation]:
 
 
 class Week:
-    """Entries laid over an instance. A meeting's number is its position in `meetings`."""
+    """Entries applied to an instance. A meeting's number is its position in `meetings`.
+
+    *Misfits* are the entries that no longer fit, as when their room has gone from the sheets.
+    """
 
     def __init__(self, instance: Instance, entries: Sequence[Entry]) -> None:
         self.instance, self.entries = instance, entries
@@ -139,7 +142,7 @@ class Week:
         ]
 
     def fault(self, number: int, meeting: Meeting) -> str:
-        """Why not even force can put the meeting there, if so."""
+        """Why the meeting cannot be put there even by force, or "" if it can."""
         return self._fault(number, [*self.meetings[:number], meeting, *self.meetings[number + 1 :]])
 
     def _fault(self, number: int, meetings: list[Meeting]) -> str:
@@ -164,7 +167,10 @@ class Week:
 
     @property
     def with_misfits(self) -> Timetable:
-        """As it was made, to compare with or to repair. A lost time is outside the week."""
+        """The timetable with its misfits, to compare with or to repair.
+
+        A misfit whose day no longer exists is put outside the week.
+        """
         lectures = (
             Lecture(e.course, e.room, self._days.get(e.day, -1), self._timeslots.get(e.time, 0) + k)
             for e in self.misfits

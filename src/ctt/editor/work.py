@@ -25,6 +25,8 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Work:
+    """All that the editor keeps of the user's work on one timetable."""
+
     entries: Entries = ()
     done: tuple[Step, ...] = ()
     undone: tuple[Step, ...] = ()
@@ -37,7 +39,10 @@ class Work:
     courses: tuple[Traits, ...] = ()  # as they were when the entries were named
 
     def renamed_for(self, instance: Instance) -> "Work":
-        """A change to the sheets may rename a course, as a second section of it does."""
+        """The work with today's names.
+
+        A change to the sheets, such as a new section, may rename.
+        """
         courses = tuple(traits_of(instance, index) for index in range(len(instance.courses)))
         if courses == self.courses:
             return self

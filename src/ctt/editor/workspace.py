@@ -50,7 +50,10 @@ class Workspace:
                 old.close()
 
     def receive(self, name: str, content: bytes, is_new_version: bool) -> None:
-        """A new version goes on with the same timetable. A file that it replaces is kept."""
+        """Save and open a dropped file. A file that it replaces is kept.
+
+        A new version of the open term goes on with the same timetable.
+        """
         name = re.sub(r"[^\w ,.+()-]", "_", re.split(r"[/\\]", name)[-1])[-100:].strip(" .")
         path = self._folder / name
         if path.suffix.lower() not in _UPLOADS:

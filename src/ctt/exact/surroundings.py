@@ -4,14 +4,16 @@ from ctt_validator import Instance
 
 
 def surroundings(instance: Instance, course: int) -> list[set[int]]:
-    """Ever wider sets of the courses that may stand in one's way."""
-    mates = {course}.union(*(q.courses for q in instance.curricula if course in q.courses))
-    barred = instance.courses[course].unsuitable_rooms
-    lodgers = {
-        k for k, each in enumerate(instance.courses) if barred and each.unsuitable_rooms >= barred
+    """Ever wider sets of the courses that may stand in this course's way."""
+    same_curricula = {course}.union(*(q.courses for q in instance.curricula if course in q.courses))
+    unsuitable = instance.courses[course].unsuitable_rooms
+    same_rooms = {
+        k
+        for k, each in enumerate(instance.courses)
+        if unsuitable and each.unsuitable_rooms >= unsuitable
     }
     rivals = with_rivals(instance, {course})
-    return [mates, rivals, rivals | lodgers, with_rivals(instance, rivals) | lodgers]
+    return [same_curricula, rivals, rivals | same_rooms, with_rivals(instance, rivals) | same_rooms]
 
 
 def with_rivals(instance: Instance, courses: set[int]) -> set[int]:

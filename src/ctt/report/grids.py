@@ -58,7 +58,7 @@ class Grids:
             self._by_room[meeting.room].append(meeting)
 
     def owners(self, kind: str) -> list[Owner]:
-        """In the instance's order."""
+        """The curricula, teachers or rooms, in the instance's order."""
         instance, labels = self.instance, self.labels
         if kind == "curriculum":
             return list(self._curricula())
@@ -75,7 +75,7 @@ class Grids:
         ]
 
     def busy_owners(self, kind: str) -> list[Owner]:
-        """Those with a week worth printing, as people would sort them."""
+        """The owners that have any meeting, sorted as people would sort their names."""
         busy = (owner for owner in self.owners(kind) if self.meetings_of(owner))
         return sorted(busy, key=lambda owner: natural_order(owner.label))
 

@@ -147,7 +147,7 @@ def free_time(view: View) -> Breaches:
 )
 def travel_time(view: View) -> Breaches:
     """At least so many timeslots between meetings on different sites."""
-    yield from _hurried(view, view.sites)
+    yield from _too_little_travel_time(view, view.sites)
 
 
 @stated(
@@ -179,7 +179,7 @@ def max_site_changes_a_week(view: View) -> Breaches:
 )
 def room_change_time(view: View) -> Breaches:
     """At least so many timeslots between meetings in different rooms."""
-    yield from _hurried(view, view.rooms)
+    yield from _too_little_travel_time(view, view.rooms)
 
 
 @stated(
@@ -228,7 +228,7 @@ def _rest(view: View, day: int, next_day: int) -> Breaches:
         yield breach(view.limit - rest, found=rest, day=day)
 
 
-def _hurried(view: View, places_on: Callable[[int], dict[int, int]]) -> Breaches:
+def _too_little_travel_time(view: View, places_on: Callable[[int], dict[int, int]]) -> Breaches:
     for day in view.days:
         for earlier, later in _changes(places_on(day)):
             if not view.has_pause(earlier, later):

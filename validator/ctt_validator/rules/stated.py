@@ -1,4 +1,4 @@
-"""The rules that a constraint can state: what each takes, and what it is shown of a timetable."""
+"""How a rule that constraints can state is declared, and what it is shown of a timetable."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -42,13 +42,13 @@ class View:
 
     @cached_property
     def meetings(self) -> list[Meeting]:
-        """Those of the case that have a place."""
+        """The case's meetings that have a place."""
         numbered = self.schedule.numbered
         return [numbered[each] for each in self.case.meetings if each in numbered]
 
     @property
     def has_all_meetings(self) -> bool:
-        """A rule that asks for a least number holds while a meeting has no place."""
+        """Whether all have a place. Until they do, a rule that asks for a least number holds."""
         return len(self.meetings) == len(self.case.meetings)
 
     @property
@@ -67,7 +67,9 @@ class View:
         return self.schedule.busy(self.case.diary.courses)
 
     def rooms(self, day: int) -> dict[int, int]:
-        """The room of each timeslot within When that the diary spends in one, in order."""
+        """The diary's room in each of the day's timeslots within When in which it has one, in
+        order.
+        """
         assert self.case.diary
         rooms = {}
         for timeslot in (each for each in self.days[day] if self.is_when(day, each)):
@@ -78,13 +80,13 @@ class View:
         return rooms
 
     def sites(self, day: int) -> dict[int, int]:
-        """Likewise, for the rooms that are on a site."""
+        """Like `rooms`, but with each room's site. Rooms that are on no site are left out."""
         rooms = self.schedule.instance.rooms
         sites = {timeslot: rooms[room].site for timeslot, room in self.rooms(day).items()}
         return {timeslot: site for timeslot, site in sites.items() if site != NO_SITE}
 
     def is_closed(self, day: int, timeslot: int) -> bool:
-        """To the diary's person."""
+        """Whether that time is closed to the diary's teacher or curriculum."""
         assert self.case.diary
         return self._period(day, timeslot) in self.case.diary.person.closed_periods
 
@@ -189,14 +191,17 @@ def _in_words(view: View, meeting: Meeting) -> str:
 def stated(
     name: str, scope: Scope, sentence: str, limit: Unit = "", when: When = ""
 ) -> Callable[[Callable[[View], Breaches]], StatedRule]:
-    """The function's docstring is the rule's meaning. A breach that counts 0 or less is none."""
+    """Declare a rule. The function's docstring is shown to users as the rule's meaning.
+
+    A breach that counts 0 or less is ignored.
+    """
     return lambda find: StatedRule(name, scope, limit, when, sentence, find.__doc__ or "", find)
 
 
 def link(
     name: str, scope: Scope, sentence: str, limit: Unit = ""
 ) -> Callable[[Callable[[View, Placed, Placed], int]], StatedRule]:
-    """A rule about two meetings. It holds while either of them has no place."""
+    """Declare a rule about two meetings. It holds while either of them has no place."""
 
     def entry(count: Callable[[View, Placed, Placed], int]) -> StatedRule:
         def find(view: View) -> Breaches:

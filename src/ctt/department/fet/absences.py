@@ -16,7 +16,7 @@ class Absences:
         self._students: dict[int, frozenset[int]] = {}
 
     def add(self, statement: Statement) -> bool:
-        """Whether it is of such a kind."""
+        """Take in the statement if it is about closed times, and return whether it is."""
         term = self._term
         match statement.kind:
             case "BreakTimes":
@@ -42,7 +42,7 @@ class Absences:
     def _add(
         self, statement: Statement, name: str, activities: Iterable[int], room: int | None = None
     ) -> frozenset[int]:
-        """Returns the periods that it closes."""
+        """Add an absence, and return the periods that it closes: none if it is only a wish."""
         is_break = statement.kind == "BreakTimes"
         periods = statement.times("Break_Time" if is_break else "Not_Available_Time")
         if periods and statement.weight != 0:

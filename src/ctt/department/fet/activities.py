@@ -22,9 +22,10 @@ def _any_two(rule: str, field: str = "") -> Reader:
 
 
 def _alike(rule: str) -> Reader:
-    """If many must all be alike, each is tied only to the next.
+    """The reader of a rule that makes activities alike, such as Same time.
 
-    That means the same. Tied in all pairs they are slow to move, and none can leave a bad time.
+    In a large hard set, each activity is tied only to the next. That means the same as tying all
+    pairs, which would make them slow to move and keep each from leaving a bad time.
     """
 
     def read(statement: Statement) -> Iterator[Constraint]:
@@ -66,7 +67,11 @@ def _min_simultaneous(statement: Statement) -> Iterator[Constraint]:
 
 
 def _min_days(statement: Statement) -> Iterator[Constraint]:
-    """At any weight, FET puts no three on a day, and keeps "consecutive if same day"."""
+    """Read MinDaysBetweenActivities.
+
+    Whatever the weight, FET never puts three on one day, and always keeps "consecutive if same
+    day". So those become hard constraints.
+    """
     activities, days = statement.listed(), statement.number("MinDays")
     are_consecutive = statement.flag("Consecutive_If_Same_Day", default=True)
     if len(activities) < 2:
@@ -123,7 +128,7 @@ def _preferred(rule: str, field: str) -> Reader:
 
 
 def _preferred_start(statement: Statement) -> Iterator[Constraint]:
-    """With no day or no hour, any will do."""
+    """Read one preferred start. If it lacks the day or the hour, any day or hour will do."""
     term, day, hour = statement.term, statement.filled("Day"), statement.filled("Hour")
     periods = term.periods(
         [term.days.position(day)] if day else range(len(term.days)),

@@ -30,7 +30,7 @@ _ONLY_ONE_FOR = {  # FET keeps the first of those that agree in these fields
 
 
 class Constraints:
-    """What the active ones come to."""
+    """The active constraints of a file, as ctt's constraints, absences and wishes for rooms."""
 
     def __init__(self, root: Element, term: Term) -> None:
         self.absences, self.rooms = Absences(term), RoomWishes(term)
@@ -99,7 +99,7 @@ def _identity(element: Element) -> Hashable:
 
 
 def _pairs_in(rule: Constraint) -> int:
-    """Or the meetings, for a rule that does not take them in pairs."""
+    """The number of pairs that a constraint links, or of its meetings if it takes no pairs."""
     meetings, scope = sum(map(len, rule.items)), STATED_RULES[rule.rule].scope
     if scope in (ANY_TWO, ANY_TWO_OF_A_WEEK, MATCHED):
         return math.comb(meetings, 2)

@@ -27,7 +27,7 @@ class People:
         self._tag = term.tags.names[statement.named("Activity_Tag", term.tags)] if has_tag else ""
 
     def rule(self, name: str, limit: int, **fields: Any) -> Constraint:
-        """FET counts a day or a run that is too long once, by however much."""
+        """A constraint for these people. A soft one counts each breach once, as FET does."""
         names = tuple(self._register.names[each] for each in self._positions)
         fields["teachers" if self.are_teachers else "curricula"] = names
         counts_once = self.statement.weight is not None
@@ -36,7 +36,7 @@ class People:
         )
 
     def activities(self, tag: int | None = None) -> list[tuple[int, ...]]:
-        """Those of each teacher or subgroup."""
+        """The activities of each teacher or subgroup: all of them, or those with the tag."""
         term = self.statement.term
         if self.are_teachers:
             own = [term.taught[each] for each in self._positions]
@@ -154,7 +154,7 @@ READERS: dict[str, Reader] = {
 
 
 def people_rules(statement: Statement) -> Iterator[Constraint] | None:
-    """None if it is of no such kind."""
+    """The constraints that a statement about people stands for, or None for any other kind."""
     if not (match := _KIND.fullmatch(statement.kind)):
         return None
     who, tag, what = match.groups()

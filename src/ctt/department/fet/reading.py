@@ -29,7 +29,10 @@ _EARLIEST_START = 6 * 60  # hours named "1-2" and "3-4" are numbered, not timed
 
 @dataclass(frozen=True)
 class FetFile:
-    """What a timetable needs to go back into the file. The lists follow the instance's."""
+    """What is needed to write a timetable back into the file.
+
+    The lists are in the instance's order.
+    """
 
     content: bytes
     ids: tuple[int, ...]
@@ -48,7 +51,7 @@ def read_fet(path: StrPath, as_is: bool = False) -> FetInstance:
 
 
 def parse_fet(data: bytes, path: str, as_is: bool = False) -> FetInstance:
-    """What ctt cannot honour is an error, or with `as_is` a warning."""
+    """Read a FET file. What ctt cannot honour is an error, or with `as_is` a warning."""
     document = parse(data, path)
     root = document.root
     if root.tag != TERM:
@@ -71,7 +74,10 @@ def parse_fet(data: bytes, path: str, as_is: bool = False) -> FetInstance:
 
 
 def _other_dialect(document: Document) -> Iterator[tuple[str, Element]]:
-    """Before version 6 the other modes were programs of their own, with versions like 5.44-bp."""
+    """Yield the file's mode or version if ctt does not support it.
+
+    Before version 6, the other modes were programs of their own, with versions like 5.44-bp.
+    """
     root, version = document.root, _VERSION.fullmatch(document.version.strip())
     mode = root.find("Mode")
     if mode and mode.text.strip() != "Official":
@@ -165,7 +171,7 @@ def _courses(term: Term, constraints: Constraints) -> Iterator[Course]:
 
 
 def _times(root: Element, term: Term) -> tuple[Time, ...]:
-    """With clock times if all of the hours' names, or else all of their long names, give them."""
+    """The timeslots. They have clock times if all hours give one in their names or long names."""
     long_names = [tidy(hour.text_of("Long_Name")) for hour in entries(root, "Hours_List", "Hour")]
     for names in (term.hours.names, long_names):
         times: list[Time] = []

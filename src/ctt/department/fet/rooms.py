@@ -35,7 +35,10 @@ class RoomWishes:
         self._homes: list[list[_Wish]] = [[] for _ in term.activities]
 
     def add(self, statement: Statement) -> bool:
-        """Whether it is of such a kind. One that names only virtual rooms is left out."""
+        """Take in the statement if it is about rooms, and return whether it is.
+
+        One that names only virtual rooms is left out.
+        """
         if not (match := _KIND.fullmatch(statement.kind)):
             return False
         term, is_list = self._term, statement.kind.endswith("s")
@@ -71,7 +74,10 @@ class RoomWishes:
         return [k for k in term.attended[students] if term.activities[k].students == (students,)]
 
     def choice(self, activity: int) -> Choice:
-        """Hard lists intersect. Without one, the home rooms stand in for those preferred."""
+        """The rooms of an activity: those on all of its hard lists of preferred rooms.
+
+        If it has no hard list, they are its home rooms and those that it prefers.
+        """
         preferred, homes = self._preferred[activity], self._homes[activity]
         if hard := [wish.rooms for wish in preferred if wish.is_hard]:
             return Choice(frozenset.intersection(*hard), is_needed=True)

@@ -31,7 +31,7 @@ def kind_of(element: Element) -> str:
 
 
 def weight_of(element: Element) -> int | None:
-    """None for 100%, which makes a constraint hard."""
+    """The constraint's weight, or None for 100%, which makes it hard."""
     field = element.one("Weight_Percentage")
     try:
         percentage = float(field.text)
@@ -43,7 +43,7 @@ def weight_of(element: Element) -> int | None:
 
 
 class Statement:
-    """It notes which fields are asked for, so that none with a meaning is passed over."""
+    """Records which fields have been read, so that no field with a meaning is silently ignored."""
 
     def __init__(self, element: Element, term: Term, warnings: list[str]) -> None:
         self.element, self.term = element, term
@@ -81,7 +81,7 @@ class Statement:
         return register.position(self.one(tag))
 
     def times(self, tag: str) -> frozenset[int]:
-        """FET keeps an hour that the week has lost, and so it is left out."""
+        """The periods listed under a tag. An hour that the week no longer has is left out."""
         days, hours, periods = self.term.days, self.term.hours, set()
         for time in self.all(tag):
             day, hour = days.position(time.one("Day")), time.one("Hour")
@@ -92,7 +92,7 @@ class Statement:
         return frozenset(periods)
 
     def exclusive_pairs(self) -> list[frozenset[int]]:
-        """Of periods, of which only one may be used."""
+        """Pairs of periods. Only one period of each pair may be used."""
         if self.kind.endswith("SetsOfTimeSlots"):
             tags = "Selected_Time_Slot_in_First_Set", "Selected_Time_Slot_in_Second_Set"
         else:
@@ -148,7 +148,7 @@ class Statement:
         return [each for each in activities if tag in self.term.activities[each].tags]
 
     def rule(self, name: str, *items: Iterable[int], **fields: Any) -> Constraint:
-        """With this weight and line. Each item is some activities."""
+        """A constraint with this statement's weight and line. Each item is a list of activities."""
         meetings = tuple(tuple(MeetingId(each, 0) for each in item) for item in items)
         fields.setdefault("weight", self.weight)
         return Constraint(name, items=meetings, row=self.row, **fields)

@@ -16,7 +16,7 @@ _MOST_ATTENDANCES = 5_000_000  # of a set of students at an activity
 
 
 def tidy(name: str) -> str:
-    """As ctt shows it. Real files hold a teacher with an empty name."""
+    """A name as ctt shows it. Real files hold teachers with an empty name."""
     return printable(" ".join(normalise(name).split()))[:NAME_LENGTH] or "(no name)"
 
 
@@ -111,7 +111,7 @@ class StudentSets(Register):
 
 
 class Term:
-    """An active activity goes by its position in `activities`, which is that of its course."""
+    """Each active activity is known by its position in `activities`, which is also its course's."""
 
     def __init__(self, root: Element) -> None:
         self.days = Register("day", _week_names(root, "Days_List", "Day"))
@@ -223,7 +223,7 @@ def _register(root: Element, kind: str, list_tag: str, tag: str) -> Register:
 
 
 def _week_names(root: Element, list_tag: str, tag: str) -> list[Element]:
-    """Early versions list the bare names."""
+    """The names of the days or hours. Early versions list them without an element for each."""
     listing = root.one(list_tag)
     names = listing.all("Name") + [entry.one("Name") for entry in listing.all(tag)]
     if not names:

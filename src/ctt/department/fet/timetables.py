@@ -33,7 +33,10 @@ def from_fet(instance: Instance, path: str) -> FetInstance:
 
 
 def read_fet_timetable(data: bytes, path: str, instance: Instance) -> Timetable:
-    """What the instance lacks, as after a change to it, is left to the validator to skip."""
+    """Read either of FET's forms.
+
+    Rows that the instance lacks are left for the validator to skip.
+    """
     file, document = from_fet(instance, path).file, parse(data, path)
     root = document.root
     places = list(_listed(root) if root.tag == ACTIVITY_LIST else _locked(root))
@@ -61,7 +64,7 @@ def read_fet_timetable(data: bytes, path: str, instance: Instance) -> Timetable:
 
 
 def _listed(root: Element) -> Iterator[_Place]:
-    """FET lists an activity that it could not place with no day."""
+    """The places in a list of activities. FET gives no day to one that it could not place."""
     for entry in root.all("Activity"):
         if day := entry.text_of("Day"):
             hour, room = entry.text_of("Hour"), entry.text_of("Room")
@@ -90,7 +93,7 @@ def _locks(root: Element, list_tag: str, kind: str) -> Iterator[tuple[int, Eleme
 
 
 def is_fet_output(path: Path, instance: Instance) -> bool:
-    """Whether the name asks for one of FET's forms. It is an error if that cannot be written."""
+    """Whether the name asks for one of FET's forms. Raises InputError if it cannot be written."""
     if path.suffix.lower() == ".fet":
         from_fet(instance, str(path))
     return path.suffix.lower() in (".fet", ".xml") and isinstance(instance, FetInstance)
@@ -112,9 +115,9 @@ def activity_list(instance: FetInstance, timetable: Timetable) -> bytes:
 
 
 def locked_file(instance: FetInstance, timetable: Timetable) -> bytes:
-    """The user's file, untouched but for the locks that it lacks.
+    """The user's file, unchanged except for the locks that are added.
 
-    They have the tags of version 5, which every later version reads.
+    The locks have the tags of version 5, which every later version reads.
     """
     content = instance.file.content
     root = parse(content, instance.name).root
@@ -147,7 +150,10 @@ def _places(instance: FetInstance, timetable: Timetable) -> Iterator[_Place]:
 
 
 def _addition(content: bytes, root: Element, tag: str, entries: list[str]) -> tuple[int, str]:
-    """Where to insert what: at the end of the list or, if it has no closing tag, in a new one."""
+    """The position and the text that add entries to a list.
+
+    They go at the end of the list or, if it has no closing tag, into a new list.
+    """
     listing, text = root.find(tag), "".join(entries)
     if listing and content.startswith(f"</{tag}".encode(), listing.end):
         return listing.end, text

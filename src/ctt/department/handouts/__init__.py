@@ -1,1 +1,1 @@
-"""A timetable for those who keep it: workbooks, PDF files and calendars."""
+"""Timetables for teachers and students: workbooks, PDF files and calendars."""

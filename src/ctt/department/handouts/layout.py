@@ -45,7 +45,7 @@ def font_file(is_bold: bool) -> Path:
 
 @cache
 def letter_widths(is_bold: bool) -> dict[str, float]:
-    """Of each letter that the font has, in type sizes."""
+    """The width of each letter that the font has, as a multiple of the type size."""
     with TTFont(font_file(is_bold)) as font:
         metrics, unit = font["hmtx"], font["head"].unitsPerEm
         return {chr(code): metrics[glyph][0] / unit for code, glyph in font.getBestCmap().items()}
@@ -53,19 +53,22 @@ def letter_widths(is_bold: bool) -> dict[str, float]:
 
 @lru_cache(maxsize=100_000)
 def width_of(text: str, is_bold: bool = False) -> float:
-    """In type sizes. A letter that the font lacks is taken to be square, as Chinese ones are."""
+    """The width as a multiple of the type size.
+
+    A letter that the font lacks is taken to be square, as Chinese ones are.
+    """
     widths = letter_widths(is_bold)
     return sum(widths.get(letter, 1.0) for letter in text)
 
 
 def _words(text: str) -> list[str]:
-    """Each with the space or hyphen after it. A line may also end after any Chinese letter."""
+    """Split where a line may end: after a space, a hyphen or a Chinese letter."""
     return [word for word in re.split(r"(?<=[ \u2e80-\u9fff])|(?<=\w-)", text) if word]
 
 
 @lru_cache(maxsize=100_000)
 def wrapped(text: str, width: float, size: float, is_bold: bool = False) -> tuple[str, ...]:
-    """Only a word that is longer than a line is broken."""
+    """Break a text into lines. A word is broken only if it is longer than a line."""
 
     def fits(line: str) -> bool:
         return width_of(line.rstrip(), is_bold) * size <= width
@@ -82,7 +85,7 @@ def wrapped(text: str, width: float, size: float, is_bold: bool = False) -> tupl
 
 
 def paragraphs(card: Card, column: float, size: float) -> list[Paragraph]:
-    """Details share a line where they fit on it whole. In small type they all run on."""
+    """The texts of a card. Details share a line if they fit on it, and always in small type."""
     width, details = column - 2 * PADDING - 2, list[str]()
     for detail in card.details:
         joined = " · ".join([*details[-1:], detail])
@@ -102,7 +105,7 @@ def card_height(card: Card, column: float, size: float) -> float:
 
 
 def top_height(heading: str, caption: str, width: float) -> tuple[float, float]:
-    """Of the heading, and of the caption below it."""
+    """The height of the heading, and that of the caption below it."""
     return (
         len(wrapped(heading, width, HEADING_SIZE, True)) * HEADING_SIZE * LEADING + 2,
         len(wrapped(caption, width, CAPTION_SIZE)) * CAPTION_SIZE * LEADING + 5,
@@ -116,7 +119,7 @@ def column_widths(week: WeekNames, width: float) -> list[float]:
 
 
 def fit(week: WeekNames, boxes: Sequence[Box], width: float, height: float) -> Layout:
-    """Rows are as even as their boxes allow, and fill the height."""
+    """Choose the type size and the rows' heights: as even as the boxes allow, and filling the page."""
     widths = column_widths(week, width)
     longest_word = max(map(_longest_word, (card for box in boxes for card in box.cards)), default=0)
     for size in _sizes():
@@ -156,7 +159,7 @@ def _label_height(text: str, column: float, size: float, is_bold: bool) -> float
 
 
 def _raised(rows: list[float], total: float) -> list[float]:
-    """With the lowest rows raised to one level, so that they add up to at least `total`."""
+    """Raise the lowest rows to one level, so that all rows add up to at least `total`."""
     level, lower = total / len(rows), sorted(rows)
     while len(lower) > 1 and lower[-1] > level:
         total -= lower.pop()

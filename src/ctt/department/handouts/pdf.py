@@ -38,7 +38,7 @@ _log = logging.getLogger(__name__)
 def timetable_pdf(
     instance: Instance, timetable: Timetable, old: Timetable | None, presentation: Presentation
 ) -> bytes:
-    """With `old`, the meetings that have changed since then are marked."""
+    """The PDF file. With `old`, the meetings that have changed since then are marked."""
     grids = Grids(instance, compare(instance, old, timetable).meetings)
     document = _Document(grids, presentation)
     small = []
@@ -163,7 +163,7 @@ class _Document:
 
 
 def _installed_fonts() -> Iterable[str]:
-    """Plain ones without serifs first."""
+    """The paths of all fonts, with the regular ones without serifs first."""
     from matplotlib.font_manager import findSystemFonts
 
     def rank(path: str) -> tuple[bool, bool, int, str]:

@@ -54,7 +54,7 @@ def write_table(
 
 
 def _widths(headings: Sequence[str], rows: Sequence[Sequence[str | float]]) -> list[int]:
-    """The widest columns give way, so that the table stays legible on one sheet of paper."""
+    """The columns' widths. The widest are narrowed so that the table fits one sheet of paper."""
     least = [len(heading) + 4 for heading in headings]
     wanted = least.copy()
     for row in rows:

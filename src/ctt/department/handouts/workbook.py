@@ -26,7 +26,7 @@ def timetable_workbook(
     old: Timetable | None,
     presentation: Presentation,
 ) -> bytes:
-    """With `old`, the meetings that have changed since then are marked and listed."""
+    """The workbook. With `old`, the meetings that have changed since are marked and listed."""
     meetings, changes = compare(instance, old, timetable)
     buffer, grids, paper = io.BytesIO(), Grids(instance, meetings), presentation.paper
     with Workbook(buffer, {"in_memory": True, "default_format_properties": DEFAULT_FONT}) as book:
@@ -60,7 +60,7 @@ def timetable_workbook(
 
 
 def _full_names(grids: Grids, meetings: list[Meeting]) -> dict[str, list[str]]:
-    """Columns for the reader, where the list has only IDs, or no room for "online"."""
+    """Extra columns that name rooms and teachers in full, where the list has only IDs."""
     instance, labels = grids.instance, grids.labels
     places, teachers = [], []
     for meeting in meetings:
@@ -73,7 +73,7 @@ def _full_names(grids: Grids, meetings: list[Meeting]) -> dict[str, list[str]]:
 
 
 def list_workbook(instance: Instance, meetings: Iterable[Meeting]) -> bytes:
-    """With the list of meetings alone, which is quick to write."""
+    """A workbook with only the list of meetings, which is quick to write."""
     buffer, week = io.BytesIO(), named_week(instance)
     with Workbook(buffer, {"in_memory": True, "default_format_properties": DEFAULT_FONT}) as book:
         write_table(book, "Meetings", list_headings(instance), list_rows(instance, week, meetings))

@@ -24,7 +24,7 @@ _MOST_SUGGESTIONS = 200  # finding the nearest name is slow
 
 
 class TimeRule(NamedTuple):
-    """What a row says of one name."""
+    """Times that a row closes to one name or, with a weight, that it wishes to keep free."""
 
     kind: str
     name: str
@@ -53,7 +53,7 @@ def absence_table(sheet: Sheet, kind: str, week: WeekReader, answers: Answers) -
 def register_time_rules(
     kind: str, name: str, row: Row, week: WeekReader, notes: Notes
 ) -> Iterator[TimeRule]:
-    """From the columns of the row that lists a name. What is preferred or unwanted is a wish."""
+    """The times given on the row that lists a name. Preferred and unwanted ones are wishes."""
     for column, weight in (("Unavailable", None), ("Unwanted", 1)):
         for cell in row.filled(column):
             with notes.about(cell):
@@ -185,7 +185,11 @@ class AbsenceReader:
             yield TimeRule(kind, name, periods, weight, cells[0].row_name)
 
     def _owners(self, cell: Cell, table: Table, is_optional: bool) -> list[tuple[str, str]]:
-        """A second column of names, such as an ID, may hold ones that nothing else uses."""
+        """Whom a cell names.
+
+        With `is_optional`, unknown names are ignored: a second column, such as an ID, may hold
+        names that nothing else uses.
+        """
         hint = owner_in(table.headings[cell.column])
         for separators in ("\0", ";\n", ";\n,+/"):
             parts = [
@@ -204,7 +208,7 @@ class AbsenceReader:
         return list(filter(None, found))
 
     def _ask(self, cell: Cell, text: str, table: Table, hint: str | None) -> tuple[str, str] | None:
-        """Whom an unknown name means. A grid may well list staff who do not teach this term."""
+        """Ask whom an unknown name means. A grid may well list staff who do not teach this term."""
         known = [EVERYONE, *(name for names in self._names for name in names.courses)]
         self._spellings = self._spellings or Spellings(known)
         if text not in self._unknown:

@@ -41,7 +41,10 @@ class Choice(NamedTuple):
 
 
 class Question(NamedTuple):
-    """The first choice is the guess. With no other choice, it is only an assumption."""
+    """A question for the user.
+
+    Its first choice is the guess, and a lone choice is an assumption.
+    """
 
     text: str
     choices: list[Choice]
@@ -49,7 +52,9 @@ class Question(NamedTuple):
 
     @property
     def is_about_layout(self) -> bool:
-        """Then its answer may well change which cells are wrong."""
+        """Whether it is about sheets or columns, so that its answer may change which cells are
+        wrong.
+        """
         return any(key[0] in ("sheet", "column", "headings") for key in self.choices[0].answers)
 
     def __str__(self) -> str:
@@ -62,7 +67,7 @@ class Question(NamedTuple):
 
 
 def question(key: Key, text: str, labels: Mapping[str, str], is_open: bool = False) -> Question:
-    """One whose choices are values of one key, each with its label."""
+    """A question whose choices are values of one key. `labels` has each value with its label."""
     choices = [Choice(label, {key: value}) for value, label in labels.items()]
     return Question(text, choices, key if is_open else None)
 
@@ -77,7 +82,7 @@ def _string(text: str) -> str:
 
 
 class Answers:
-    """Those of a file, and the guesses that stand in for the missing ones."""
+    """The answers in a file, and the guesses that stand in for the missing ones."""
 
     def __init__(self, text: str = "", path: str | None = None) -> None:
         self._path = path
@@ -147,7 +152,7 @@ def answers_path(term: Path) -> Path:
 
 
 def with_answer(text: str, lines: Iterable[str]) -> str:
-    """The text of an answers file with these lines, in place of earlier ones about the same."""
+    """The text of an answers file after adding these lines, which replace any with the same key."""
     new = {}
     for line in lines:
         if "\n" in line or not (answer := _parse(line)):

@@ -1,4 +1,4 @@
-"""From tables whose meaning is settled to an instance."""
+"""Make an instance from tables whose meaning is settled."""
 
 from dataclasses import replace
 
@@ -208,7 +208,7 @@ def _absences(
 
 
 def _idle_data(instance: Instance) -> list[str]:
-    """What the sheets say in vain, because its rule is off."""
+    """Warnings about data in the sheets that has no effect, because its rule is off."""
     is_stated = {
         "Wishes": any(absence.weight for absence in instance.absences),
         "TeacherLoad": any(teacher.max_daily is not None for teacher in instance.staff),

@@ -1,4 +1,4 @@
-"""A cell with its place, and all that is wrong with cells, in doubt, assumed or left out."""
+"""A cell with its address, and the faults, questions and assumptions that a reading collects."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -44,7 +44,7 @@ def column_letters(column: int) -> str:
 
 
 class Notes:
-    """Reading goes on after a fault, so that the user hears of all of them at once."""
+    """Collects faults while reading goes on, so that the user hears of all of them at once."""
 
     def __init__(self, path: str, answers: Answers | None = None) -> None:
         self.path, self.answers = path, answers or Answers()
@@ -56,7 +56,7 @@ class Notes:
         self.ignored: list[str] = []
 
     def add_question(self, asked: Question) -> None:
-        """Reading goes on with the guess."""
+        """Note a question, and go on reading with its guess."""
         self.answers.guess(asked.choices[0])
         if len(asked.choices) == 1 and not asked.open_key:
             self.assumed += filter(None, [asked.text])
@@ -65,11 +65,14 @@ class Notes:
 
     @property
     def has_many_questions(self) -> bool:
-        """Then a slow search for the likeliest choices is no longer worth its time."""
+        """Whether so many are open that a slow search for likely choices is not worth its time."""
         return len(self.questions) > _MOST_QUESTIONS
 
     def ask(self, key: Key, text: str, labels: Mapping[str, str], is_open: bool = False) -> str:
-        """The answer, or until there is one the first of the values that have `labels`."""
+        """The stored answer.
+
+        Without one, note the question and return the first key of `labels`.
+        """
         answer = self.answers.get(*key) if is_open else self.answers.among(labels, *key)
         if answer is None:
             self.doubt(question(key, text, labels, is_open))
@@ -83,7 +86,7 @@ class Notes:
 
     @contextmanager
     def about(self, cell: Cell) -> Iterator[None]:
-        """An InputError without a place ends the block, as a fault of this cell."""
+        """Record an InputError that names no place as a fault of this cell, and leave the block."""
         try:
             yield
         except InputError as error:
@@ -108,7 +111,7 @@ class Notes:
         return ""
 
     def check_limit(self, cell: Cell, what: str, count: int) -> None:
-        """Reading stops at the cell that goes beyond a limit, before memory is spent."""
+        """Stop reading at the cell that exceeds a limit, before memory is spent."""
         try:
             check_limit(what, count)
         except InputError as error:

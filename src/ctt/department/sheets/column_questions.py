@@ -1,4 +1,4 @@
-"""Doubts about what a column holds. Each choice of a question must put that question to rest."""
+"""Questions about what a column holds. Each choice must settle its question for good."""
 
 import re
 from collections.abc import Iterator
@@ -59,7 +59,7 @@ def column_questions(layout: Layout) -> Iterator[Question]:
 
 
 def _unknown_key(layout: Layout, table: Table) -> Iterator[Question]:
-    """No heading says which column has the names."""
+    """Ask which column has the names, if no heading says so."""
     role, columns = column_names(table.kind)[0], table.unread
     if table.columns.keys() & {role, "Curriculum part"} or not table.sheet.filled:
         return
@@ -85,7 +85,7 @@ def _unknown_key(layout: Layout, table: Table) -> Iterator[Question]:
 
 
 def _misleading_headings(table: Table) -> Iterator[Question]:
-    """A known heading over cells that mean something else."""
+    """Ask about a known heading whose cells seem to mean something else."""
     for column in table.of("Day", "Time", "Start", "End", "Weeks", *LENGTHS):
         role, texts = table.role(column.position), column.texts
         if column.position in table.answered:
@@ -107,7 +107,7 @@ def _misleading_headings(table: Table) -> Iterator[Question]:
 
 
 def _split_hours(table: Table) -> Iterator[Question]:
-    """Columns of hours for lectures, tutorials and labs."""
+    """Ask about separate columns of hours for lectures, tutorials and labs."""
     found: dict[str, Column] = {}
     meetings = [each for each in table.of("Meetings") if each.position not in table.answered]
     for column in sorted([*meetings, *table.unread], key=lambda each: each.position):
@@ -127,7 +127,7 @@ def _split_hours(table: Table) -> Iterator[Question]:
 
 
 def _competing_curricula(layout: Layout, table: Table) -> Iterator[Question]:
-    """A Year or Semester is read, though a column of groups' IDs may say better who attends."""
+    """Ask who attends, if a Year or Semester is read and a column of groups is not."""
     read = table.of("Curricula", "Curriculum part")
     if len(read) != 1 or read[0].position in table.answered or not is_part_of_name(read[0].label):
         return
@@ -146,7 +146,10 @@ def _competing_curricula(layout: Layout, table: Table) -> Iterator[Question]:
 
 
 def _curriculum_parts(table: Table) -> Iterator[Question]:
-    """Programme and Year make the curriculum together; a Group and its Year need not."""
+    """Ask whether a column is part of the curriculum's name.
+
+    Programme and Year name a curriculum together, but a Group and its Year need not.
+    """
     read = table.of("Curricula", "Curriculum part")
     is_vague = any(
         is_part_of_name(each.label)
@@ -169,7 +172,7 @@ def _curriculum_parts(table: Table) -> Iterator[Question]:
 
 
 def _rows_to_leave(table: Table, answers: Answers) -> Iterator[Question]:
-    """The sheet may also hold another term's courses, or ones that are cancelled."""
+    """Ask about rows that may belong to another term, or be cancelled."""
     for position in range(len(table.headings)):
         column, name = Column(table, position), table.answers_name
         keys = [(topic, name, column.label) for topic in ("only", "leave_out")]

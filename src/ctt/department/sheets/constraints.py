@@ -56,7 +56,11 @@ class ConstraintReader:
         return (*self._after(), *self._in_columns(), *stated)
 
     def _after(self) -> Iterator[Constraint]:
-        """Of several courses of that name, a course follows those of its own curricula."""
+        """The constraints of the column After.
+
+        If several courses have the name given, a course follows those that share a curriculum with
+        it.
+        """
         meetings_of, sources = self._instance.meetings_of, self._courses.sources
         groups = [set[str]() for _ in sources]
         for curriculum in self._instance.curricula:
@@ -74,7 +78,7 @@ class ConstraintReader:
                         yield Constraint(_AFTER, items=(item, meetings_of(index)), row=row)
 
     def _in_columns(self) -> Iterator[Constraint]:
-        """A column of the Teachers or Curricula may be headed by a rule."""
+        """The constraints from columns of the Teachers or Curricula that are headed by a rule."""
         for kind, register in self._registers.items():
             for name, entry in register.entries.items():
                 columns = entry.rows[0].table.columns if entry.rows else {}
@@ -235,7 +239,7 @@ class ConstraintReader:
 
 
 def _split(text: str, *known: Names) -> list[str]:
-    """A comma parts names too, unless a known name holds it."""
+    """Split a list of names. A comma separates too, unless it is part of a known name."""
 
     def is_known(name: str) -> bool:
         return any(names.find(re.sub(r" *# ?\d+$", "", name)) for names in known)

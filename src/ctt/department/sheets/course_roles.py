@@ -35,7 +35,7 @@ _HINTED = (
 
 
 def course_roles(layout: Layout, column: Column) -> list[str]:
-    """What an unread column of the courses may be, if that could change who may meet when."""
+    """The roles that an unread column may have, if they could change who may meet when."""
     table, label, texts = column.table, column.label, column.texts
     if is_remark(column):
         return []
@@ -63,7 +63,7 @@ def course_roles(layout: Layout, column: Column) -> list[str]:
 
 
 def _people_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
-    """For a sheet that names no curricula or teachers, though another does."""
+    """The roles to offer if this sheet names no curricula or teachers, though another does."""
     table, label = column.table, column.label
     if is_flag or hints_at(label, "length", "limit", "time") or label.lower().endswith("size"):
         return []
@@ -97,7 +97,10 @@ def _room_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
 
 
 def _length_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
-    """It takes two of the meetings' number, their length and their total to say all."""
+    """The roles to offer while the meetings' lengths are still open.
+
+    Any two of their number, their length and their total settle them.
+    """
     label = column.label
     counts, lengths, totals = LENGTHS[:1], LENGTHS[1:4], LENGTHS[4:]
     if hints_at(label, "block") and not layout.has(*lengths):
@@ -134,7 +137,7 @@ def _time_roles(layout: Layout, column: Column, is_flag: bool) -> list[str]:
 
 
 def _any_roles(layout: Layout, column: Column, likely: list[str]) -> list[str]:
-    """For a heading in another language, which may mean anything."""
+    """All roles, for a heading in another language, which may mean anything."""
     label, hinted = column.label, list[str]()
     for topic, roles in _HINTED:
         if hints_at(label, topic) and (topic in ("size", "title") or layout.lacks(topic)):

@@ -1,4 +1,4 @@
-"""From the rows of the Courses to the model's courses."""
+"""Make the model's courses from the rows of the Courses sheet."""
 
 import re
 from dataclasses import replace
@@ -31,7 +31,7 @@ class Source(NamedTuple):
 
 
 class CourseReader:
-    """Each course is added to the `Names` of its teachers and curricula."""
+    """Makes the courses, and adds each to the `Names` of its teachers and curricula."""
 
     def __init__(
         self,
@@ -114,7 +114,7 @@ class CourseReader:
         return self._tags.setdefault(fold(word), word)
 
     def _rooms_cell(self, offering: Offering, kind: str) -> Cell:
-        """A course with no rooms of its own has those of its one curriculum."""
+        """The cell that names a course's rooms. If it has none, its only curriculum's counts."""
         cell = offering.cell("Rooms")
         if cell.is_empty and len(offering.curricula) == 1:
             (name,) = offering.curricula
@@ -149,7 +149,10 @@ class CourseReader:
         return [", ".join(label).replace("\n", " ") for label in labels]
 
     def _tell_apart(self) -> None:
-        """By what differs between the rows, so that the names outlive a change in their order."""
+        """Give courses that share a name a label each.
+
+        The label is what differs between their rows, so that it survives a change in their order.
+        """
         namesakes: dict[str, list[int]] = {}
         for index, course in enumerate(self.courses):
             namesakes.setdefault(fold(course.name), []).append(index)
@@ -169,7 +172,7 @@ class CourseReader:
             self._notes.assumed.append("rows with the same name are separate courses")
 
     def _part_baskets(self) -> None:
-        """Basket 1 of one year need not be Basket 1 of the next."""
+        """Split baskets that only share a name: Basket 1 of one year need not be that of the next."""
         baskets: dict[str, list[int]] = {}
         for index, course in enumerate(self.courses):
             if course.basket:
@@ -215,7 +218,7 @@ def _line(cell: Cell) -> str:
 
 
 def weeks_in(text: str) -> Weeks | None:
-    """From a text such as `odd`, `1-7, 9` or `even weeks 2-10`; None if it is no such text."""
+    """The weeks in a text such as `odd`, `1-7, 9` or `even weeks 2-10`; None for any other text."""
     if _EVERY_WEEK.fullmatch(text := fold(text)):
         return Weeks()
     text = re.sub(r"\s*(?:[\u2010-\u2015-]|\bto\b)\s*", "-", re.sub(r"\b(weeks?|wks?)\b", "", text))

@@ -10,7 +10,10 @@ from ctt_validator.errors import quoted
 
 
 class Hierarchy:
-    """A part attends all that its parents attend. A parent needs no row of its own."""
+    """Which curricula are part of which.
+
+    A part attends all that its parents attend. A parent needs no row of its own.
+    """
 
     def __init__(self, register: Register, notes: Notes) -> None:
         self._register, names = register, register.names
@@ -47,7 +50,10 @@ class Hierarchy:
         return self._below.get(name, [])
 
     def students(self, names: Collection[str]) -> int:
-        """Nobody counts twice. A parent whose size is not given is as large as its parts."""
+        """The students of these curricula, each counted once.
+
+        A parent whose size is not given is as large as its parts.
+        """
         outermost = (name for name in names if not any(each in names for each in self.above(name)))
         return sum(map(self._size, outermost))
 

@@ -13,14 +13,14 @@ _TIMES = tuple(Time(f"#{start}", start, start + _STEP) for start in range(7 * 60
 
 
 class Extent(NamedTuple):
-    """What stands for the whole week or the whole day is empty. Times are minutes."""
+    """Weekdays, and times in minutes. A set is empty if the text means the whole week or day."""
 
     weekdays: frozenset[int] = frozenset()
     starts: frozenset[int] = frozenset()  # of ranges, and lone times
     ends: frozenset[int] = frozenset()
 
     def lies_within(self, week: WeekNames) -> bool:
-        """As far as the names of its days and times tell."""
+        """Whether the week has these days and times, as far as the names of its own tell."""
         weekdays = set(map(weekday_of, week.days))
         first, last = week.times[0].start or 0, week.times[-1].end or 24 * 60
         return (

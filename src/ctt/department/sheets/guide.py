@@ -27,5 +27,5 @@ def _unit(rule: StatedRule) -> str:
 
 
 def is_guide(sheet: Sheet) -> bool:
-    """The template's, which is no part of the department."""
+    """Whether it is the template's Guide sheet, which is no part of the department."""
     return sheet.name == GUIDE and sheet.rows[:1] == [GUIDE_HEADINGS]

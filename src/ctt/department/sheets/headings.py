@@ -13,7 +13,7 @@ from ctt_validator.rules.stated import StatedRule
 
 
 def rule_names(rule: StatedRule) -> list[str]:
-    """Its own, and that name in other common words."""
+    """The rule's name, and its variants in other common words."""
     names = [rule.name]
     for ours, theirs in (("Max", "Maximum"), ("Min", "Minimum"), ("in a row", "consecutive")):
         names += [name.replace(ours, theirs) for name in names if ours in name]
@@ -188,7 +188,7 @@ _OWNERS = {
 
 @lru_cache(maxsize=10_000)
 def heading_key(text: str) -> str:
-    """Blind to case, accents, punctuation, a plural and a remark in brackets."""
+    """A key that ignores case, accents, punctuation, a plural and a remark in brackets."""
     plain = unicodedata.normalize("NFKD", re.sub(r"\(.*?\)", "", text[:100])).casefold()
     return "".join(filter(str.isalnum, plain)).removesuffix("s")
 
@@ -209,7 +209,10 @@ _MEANINGS = {
 
 
 def meaning_of(kind: str, heading: str) -> tuple[str, int] | None:
-    """A column and a rank. A remark in brackets may give the unit, as in `Duration (hours)`."""
+    """The column that a heading means, and the heading's rank among that column's names.
+
+    A remark in brackets may give the unit, as in `Duration (hours)`.
+    """
     meanings = _MEANINGS[kind]
     whole = heading_key(heading[:100].replace("(", " ").replace(")", " "))
     if whole.startswith(("duration", "length", "hour")) and whole in meanings:
@@ -252,7 +255,7 @@ def is_name_heading(heading: str) -> bool:
 
 
 def kind_of_sheet(name: str) -> str | None:
-    """`Available` is the opposite of `Unavailable`. Exports put the workbook's name in front."""
+    """The kind of sheet that a name suggests. An export may put the workbook's name in front."""
     if re.search("unavailab|notavailab|absence|closed|blocked", heading_key(name)):
         return "Unavailable"
     if re.search("availab|preference", heading_key(name)):

@@ -110,7 +110,7 @@ def are_prose(texts: Sequence[str]) -> bool:
 
 
 def are_split_hours(texts: Sequence[str]) -> bool:
-    """Such as 3-1-2, for lectures, tutorials and labs."""
+    """Whether they are like 3-1-2, the hours of lectures, tutorials and labs."""
     return mostly(texts, re.compile(r"\d(\.5)?(\s*[-:/ ]\s*\d\d?(\.5)?){2,4}").fullmatch)
 
 

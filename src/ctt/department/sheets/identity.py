@@ -45,7 +45,7 @@ def _stems(name: str) -> list[str]:
 
 
 def _likeness(old: Traits, new: Traits) -> tuple[int, ...] | None:
-    """The more alike, the greater; None if a label shows them to be different courses."""
+    """A key that is greater the more alike two courses are; None if their labels tell them apart."""
     label = fold(old.name[old.name.rfind(" (") + 2 :].rstrip("')")) if " (" in old.name else ""
     parts = set(label.split(", "))
     fits_label = bool(label) and parts in ({new.code}, new.curricula, new.teachers)
@@ -70,7 +70,7 @@ def _likeness(old: Traits, new: Traits) -> tuple[int, ...] | None:
 
 
 def _by_code(old: list[Traits], instance: Instance) -> list[tuple[tuple[int, ...], str, int]]:
-    """A code that one course had, and one has, outlasts any change of name."""
+    """Match the courses whose code was unique and still is. That outlasts any change of name."""
     uses = Counter(each.code for each in old)
     today: dict[str, list[int]] = {}
     for index, course in enumerate(instance.courses):
@@ -127,7 +127,7 @@ def renamed(timetable: Timetable, names: dict[str, str]) -> Timetable:
 
 
 def carried_over(timetable: Timetable, instance: Instance) -> Timetable:
-    """With today's names, if it was made for an earlier state of the department."""
+    """The timetable with today's names, if it was made for an earlier state of the department."""
     before = timetable.department
     if before is None or before is instance or not instance.is_department:
         return timetable

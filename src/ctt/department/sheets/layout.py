@@ -50,7 +50,7 @@ class Layout:
         self._known: dict[str, set[str]] = {}
 
     def _best(self, sheets: list[Sheet], kind: str) -> Sheet:
-        """Of two sheets of one kind, such as Subjects and Activities, the one that says more."""
+        """Of several sheets of one kind, such as Subjects and Activities, the one that says most."""
 
         def merit(sheet: Sheet) -> tuple[bool, int]:
             is_named_so = heading_key(sheet.name) == heading_key(kind)
@@ -78,7 +78,10 @@ class Layout:
 
     @cached_property
     def week(self) -> WeekReader:
-        """Only to tell which headings and cells are times; its faults and questions come later."""
+        """A first reading of the week, to tell which headings and cells are times.
+
+        Its faults and questions are dropped here, and reported by the real reading.
+        """
         tables = [Table(table.sheet, "Week", self.answers) for table in self.tables("Week")]
         return read_week(tables, Notes("", deepcopy(self.answers)))[0]
 
@@ -114,7 +117,10 @@ class Layout:
         return self._known[kind]
 
     def holds(self, column: Column, kind: str, share: float = 0.5) -> bool:
-        """Whether its cells are known names. Numbers may be anything, so need a heading too."""
+        """Whether a column holds known names of a kind.
+
+        Numbers count only if its heading agrees.
+        """
         if are_amounts(column.texts) and not hints_at(column.label, kind):
             return False
         known = self.known(kind)

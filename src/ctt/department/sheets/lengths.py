@@ -72,7 +72,10 @@ class Lengths:
     def _repeated(
         self, offering: Offering, count: int | None, length: int | None
     ) -> tuple[int, ...]:
-        """A total or fixed times settle what the number of meetings and their length do not."""
+        """The durations of meetings that are alike.
+
+        If their number or their length is missing, a weekly total or fixed times settle it.
+        """
         if count == 0 or (count and length):
             return (length or 1,) * count
         total = self._total(offering)
@@ -89,7 +92,7 @@ class Lengths:
         return _cut(total, length or self._usual_length(kind, total))
 
     def _total(self, offering: Offering) -> int | None:
-        """The timeslots of a week."""
+        """The course's timeslots a week, if a column gives a total."""
         for column in _TOTALS:
             if not (cell := offering.cell(column)).is_empty:
                 with self._notes.about(cell):
@@ -106,7 +109,7 @@ class Lengths:
         return int(answer)
 
     def _usual_length(self, kind: str, total: int) -> int:
-        """Of a meeting, where the sheet gives only a total."""
+        """The length of a meeting, where the sheet gives only a total."""
         hour = max(1, 60 // (self._week.usual_minutes or 60))
         labels = {str(n): f"{n} of the week's timeslots" for n in (2 * hour, 3 * hour, hour)}
         if kind == "lab" and total > hour:
@@ -151,7 +154,10 @@ class Lengths:
             return self._whole(cell, error.timeslots)
 
     def _hours(self, cell: Cell, weeks: int = 1) -> int:
-        """In timeslots. A timeslot of 45 to 60 minutes is what offices call an hour."""
+        """A cell's hours as timeslots.
+
+        A timeslot of 45 to 60 minutes is what offices call an hour.
+        """
         hours, usual = 0 if cell.is_empty else _amount(cell) / weeks, self._week.usual_minutes
         hour = self._notes.answers.among(["timeslot", "45 min", "60 min"], "length", "hour")
         if hour == "timeslot" or usual is None or (hour is None and 45 <= usual <= 60):

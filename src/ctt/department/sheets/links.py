@@ -39,7 +39,7 @@ class Index:
 
 
 def links_in(register: Register) -> dict[Table, list[Offering]]:
-    """From a column that lists the courses of each teacher or curriculum."""
+    """The links from a column that lists the courses of each teacher or curriculum."""
     links: dict[Table, list[Offering]] = {}
     for name, entry in register.entries.items():
         for row in entry.rows:
@@ -73,7 +73,7 @@ def join(
 def _is_taught(
     offering: Offering, sheet: str, sections: dict[str, dict[str, Cell]], notes: Notes
 ) -> bool:
-    """For a course that a sheet of curricula omits. It may gain the sections of its year."""
+    """Whether to keep a course that a sheet of curricula omits. It may gain its year's sections."""
     gained = {k: cell for own in offering.curricula for k, cell in sections.get(own, {}).items()}
     if offering.curricula and not gained.keys() - offering.curricula.keys():
         return True
@@ -109,7 +109,10 @@ def _match(
 
 
 def _leave_out(cell: Cell, text: str, table: Table, link: Offering, notes: Notes) -> None:
-    """A sheet that only describes courses may well describe some that are not taught."""
+    """Leave out a link to an unknown course, and ask if the link names people.
+
+    A sheet that only describes courses may well describe some that are not taught.
+    """
     name = table.sheet.name
     if link.teachers or link.curricula:
         asked = cell.says(f"no course is called {quoted(text)}. What of such names on {name}?")
@@ -156,7 +159,7 @@ def _combined(
 
 
 def _narrow(offering: Offering, sheet: str, links: list[Offering], notes: Notes) -> None:
-    """The course's own row may name its year, and the links those of the year who attend."""
+    """Ask who attends if the course's row names a year, say, and its links only some groups."""
     given = dict.fromkeys(name for link in links for name in link.curricula)
     if given and offering.curricula and given.keys().isdisjoint(offering.curricula):
         own, theirs = (listed(list(map(quoted, each)), 4) for each in (offering.curricula, given))
@@ -168,7 +171,7 @@ def _narrow(offering: Offering, sheet: str, links: list[Offering], notes: Notes)
 
 
 def _without_people(offering: Offering, link: Offering) -> Offering:
-    """A copy, less the teachers or curricula for which the link has its own."""
+    """A copy of the offering, without its teachers or curricula if the link has its own."""
     copy = offering.copy()
     for kind in ("teacher", "curriculum"):
         if link.people(kind):
@@ -177,7 +180,7 @@ def _without_people(offering: Offering, link: Offering) -> Offering:
 
 
 def _with(offering: Offering, links: list[Offering]) -> Offering:
-    """A link's cells come before the course's own, but never change its name."""
+    """Add the links to the offering. Their cells take precedence, but never change its name."""
     for link in links:
         offering.teachers |= link.teachers
         offering.curricula |= link.curricula
@@ -193,7 +196,7 @@ def _with(offering: Offering, links: list[Offering]) -> Offering:
 
 
 def add_clashes(offerings: list[Offering], curricula: Register, notes: Notes) -> None:
-    """Two courses that must not clash have students in common, so each pair is a curriculum."""
+    """Make a curriculum of each two courses that must not clash, as if they shared students."""
     index = Index(each.keys for each in offerings)
     for offering in offerings:
         for cell in offering.cells.get("Clashes with", ()):

@@ -85,7 +85,7 @@ class Lists:
         return self._ask(cell, text, parts)
 
     def _parted_at_and(self, cell: Cell, text: str) -> list[str]:
-        """Ames & Boyd are two teachers, but Art and Design may be one curriculum."""
+        """Split at "and": Ames & Boyd are two teachers, but Art and Design may be one curriculum."""
         parts = _parts(text.removeprefix("and "), _AND)
         if len(parts) < 2 or "(" in text:
             return parts if len(parts) == 1 else [text]
@@ -111,7 +111,7 @@ class Lists:
         return ways.get(len(text), [])
 
     def _separates(self, parts: list[str], mark: str) -> bool | None:
-        """None if that is in doubt."""
+        """Whether the mark separates names here, or None if that is in doubt."""
         has_familiar = any(map(self._is_familiar, parts))
         is_name = self._has_sure_separator or (mark == "," and self._is_surname_first)
         is_name |= not all(map(_WORDY.fullmatch, parts))
@@ -140,7 +140,7 @@ class Lists:
 
 
 def words_in(text: str) -> list[str]:
-    """For a list whose items hold no comma, such as tags."""
+    """Split a list whose items hold no comma, such as tags."""
     return _parts(text, re.compile("[;,|\n]"))
 
 
@@ -149,7 +149,7 @@ def _parts(text: str, separator: re.Pattern[str]) -> list[str]:
 
 
 def _split(text: str, marks: str) -> list[str]:
-    """Not before initials or a degree, as in `Rossi, M.`; not in brackets; and not in `C++`."""
+    """Split at these marks, but not in brackets, in `C++`, or before initials as in `Rossi, M.`."""
     parts = [""]
     for piece in re.split(rf"(?<![+])([{marks}])(?![+]|[^(]*\))", text):
         if len(piece) == 1 and piece in marks:

@@ -116,9 +116,10 @@ def csv_sheet(data: bytes, path: str) -> Sheet:
 
 
 def _plausibility(text: str, separator: str) -> tuple[int, ...]:
-    """The most headings in one row, that row's width, and how few rows are wider.
+    """A key that is greatest for the likeliest separator.
 
-    With no known heading, what counts first is how many rows it parts.
+    It prefers the most known headings in one row, then that row's width, then few wider rows. If no
+    heading is known, it prefers the separator that splits the most rows.
     """
     lines = text[:100_000].split("\n")
     rows = [next(csv.reader([line], delimiter=separator), []) for line in lines if line.strip()]
@@ -129,7 +130,7 @@ def _plausibility(text: str, separator: str) -> tuple[int, ...]:
 
 
 def _tidy(cell: str) -> str:
-    """Line breaks stay, since they may part the names in a list."""
+    """Normalise a cell. Line breaks stay, since they may separate the names in a list."""
     if cell.isascii() and cell.isprintable():
         return cell.strip()
     lines = normalise(cell).replace("\t", " ").strip().split("\n")

@@ -22,7 +22,7 @@ HEADINGS = ("Course", "Day", "Start", "End", "Room", "Teachers", "Curricula", "S
 
 
 def list_headings(instance: Instance) -> list[str]:
-    """With Code and Weeks, if any course has them."""
+    """The list's headings. Code and Weeks are among them only if some course has one."""
     has_codes = any(course.code for course in instance.courses)
     has_weeks = any(course.weeks != Weeks() for course in instance.courses)
     return [*HEADINGS, *(["Code"] if has_codes else []), *(["Weeks"] if has_weeks else [])]
@@ -55,7 +55,7 @@ def meeting_row(instance: Instance, week: WeekNames, meeting: Meeting) -> list[s
 
 
 def read_meeting_list(sheets: list[Sheet], instance: Instance) -> Timetable | None:
-    """From the first sheet that has such a list, if any has."""
+    """The timetable on the first sheet that has such a list, or None if no sheet has."""
     tables = (Table(sheet, "Meetings") for sheet in sheets)
     table = next((t for t in tables if t.columns.keys() >= {"Course", "Day", "Start"}), None)
     if table is None:
@@ -98,7 +98,10 @@ def _todays_names(
 
 
 class _RowReader:
-    """What the instance lacks, as after a change to it, is left to the validator to skip."""
+    """Reads the rows of a list.
+
+    Names that the instance lacks are left for the validator to skip.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._week = instance, WeekReader(named_week(instance))
@@ -120,7 +123,7 @@ class _RowReader:
         return _known(name, self._instance.course_index, self._courses)
 
     def lectures(self, row: Row, course: str, notes: Notes) -> list[Lecture]:
-        """With no room, as in a list of times to pin, their room is empty."""
+        """The lectures of a row. Their room is empty if it names none, as a list of pins may."""
         instance = self._instance
         room = _known(row.cell("Room").text, instance.room_index, self._rooms)
         if room not in instance.room_index and fold(room) in ("none", "online", "-"):
@@ -175,7 +178,10 @@ def _text(cell: Cell, what: str) -> str:
 
 
 def _known(text: str, exact: dict[str, int], names: Names) -> str:
-    """An apostrophe may guard a name against passing for a formula."""
+    """The name as the instance spells it.
+
+    A leading apostrophe, which guards a formula, is dropped.
+    """
     for name in (text, text.removeprefix("'")):
         if found := name if name in exact else names.find(name):
             return found

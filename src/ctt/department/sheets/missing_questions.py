@@ -16,7 +16,7 @@ from ctt.department.sheets.roles import AMOUNTS, is_remark, role_label, teacher_
 
 
 def missing_data_questions(layout: Layout) -> Iterator[Question]:
-    """No course has a teacher, say, while a column that could hold them is unread."""
+    """Ask where the teachers are, say, if no course has one and an unread column could."""
     for what in ("teacher", "curriculum", "length"):
         if not layout.lacks(what):
             continue
@@ -40,7 +40,7 @@ def missing_data_questions(layout: Layout) -> Iterator[Question]:
 
 
 def _sources(layout: Layout, what: str) -> Iterator[tuple[bool, Choice]]:
-    """Each with whether it is likely."""
+    """The choices of where the missing data may be, each after whether it is likely."""
     for column in (c for table in layout.tables("Courses", "Links") for c in table.unread):
         if is_remark(column):
             continue

@@ -5,12 +5,12 @@ from functools import lru_cache
 
 @lru_cache(maxsize=10_000)
 def fold(name: str) -> str:
-    """Names match whatever their letter case and spacing."""
+    """A key by which names match whatever their letter case and spacing."""
     return " ".join(name.split()).casefold()
 
 
 def number_key(name: str) -> str:
-    """A spreadsheet may have turned the code `007` into 7, or `101` into `101.0`."""
+    """Like `fold`, but allows for a spreadsheet turning `007` into 7, or `101` into `101.0`."""
     key = fold(name)
     digits = key.removesuffix(".0")
     return digits.lstrip("0") or "0" if digits.isdigit() else key
@@ -24,7 +24,7 @@ class Names:
         self._numbers: dict[str, set[str]] = {}  # the spellings of each number
 
     def add(self, name: str, *codes: str) -> str:
-        """The name as it was first spelled."""
+        """Add a name with its codes, and return it as it was first spelled."""
         name = self.spellings.get(fold(name), name)
         self.courses.setdefault(name, [])
         for key in map(fold, (name, *codes)):

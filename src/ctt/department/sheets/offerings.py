@@ -24,8 +24,11 @@ _MOST_COMBINATIONS = 1_000  # of the parts of curricula's names in one row
 
 @dataclass
 class Offering:
-    """A row of the Courses, with what other sheets add. It becomes a course, or one for each kind
-    of teaching. Its teachers and curricula come with the cells that name them."""
+    """A row of the Courses sheet, with what other sheets add to it.
+
+    It becomes one course, or one for each kind of teaching. Its teachers and curricula come with
+    the cells that name them.
+    """
 
     row: Row
     cells: dict[str, list[Cell]]  # those that hold anything, by column
@@ -92,7 +95,7 @@ class OfferingReader:
         return list(filter(None, names))
 
     def _columns(self, table: Table) -> list[int]:
-        """Those that make a curriculum's name together."""
+        """The columns that together make a curriculum's name."""
         parts = table.columns.get("Curriculum part", [])
         return sorted([*parts, *table.columns.get("Curricula", [])[:1]])
 
@@ -173,7 +176,7 @@ def _cells(row: Row) -> dict[str, list[Cell]]:
 
 
 def apart_or_together(offering: Offering, table: Table, notes: Notes) -> list[Offering]:
-    """For a course that a sheet gives to several curricula, without saying that they meet."""
+    """Ask whether the curricula that a sheet gives a course attend it together."""
     names = listed(list(map(quoted, offering.curricula)), 4)
     asked = f"{quoted(offering.cell('Course').text)} is for {names}. Do they attend it together?"
     labels = {
@@ -215,9 +218,9 @@ def choose_teachers(offerings: list[Offering], notes: Notes) -> None:
 
 
 def merge_repeats(offerings: list[Offering], notes: Notes) -> list[Offering]:
-    """Rows with one course and the same teachers may be one joint course.
+    """Merge rows that have the same course and teachers, if they are one joint course.
 
-    That is in doubt if they are on several sheets, or under a heading such as Combined.
+    The user is asked if the rows are on several sheets, or under a heading such as Combined.
     """
     key, labels = (
         ("courses", "repeated"),

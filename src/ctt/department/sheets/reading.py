@@ -32,7 +32,7 @@ class SheetReading(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
-    """Where a question is open, all the rest holds for its guess."""
+    """All that was understood of an instance's files. Each open question is taken at its guess."""
 
     path: str
     instance: Instance | None  # None if there are faults
@@ -52,7 +52,7 @@ class Reading:
         return not (self.questions or self.faults)
 
     def settled(self, as_is: bool = False) -> Instance:
-        """Raises InputError for a fault, and for a question unless `as_is` takes the guess."""
+        """The instance. Raises InputError for a fault, and for a question unless `as_is` is set."""
         parts = []
         if self.questions and not as_is:
             parts.append(self.questions_in_words())
@@ -79,7 +79,7 @@ class Reading:
 def read_department(
     sheets: list[Sheet], name: str, path: str, answers: Answers, unreadable: list[str]
 ) -> Reading:
-    """`unreadable` names what the caller has already left out."""
+    """Read sheets as a department. `unreadable` names files that the caller has left out."""
     sheets, notes = [sheet for sheet in sheets if not is_guide(sheet)], Notes(path, answers)
     notes.ignored += unreadable
     layout = _settled_layout(sheets, notes)
@@ -125,7 +125,10 @@ def _remedies(cells: list[Cell], tables: dict[Sheet, Table]) -> tuple[Question, 
 
 
 def _settled_layout(sheets: list[Sheet], notes: Notes) -> Layout:
-    """Each guess changes what else is in doubt, so the sheets are looked at anew after it."""
+    """Decide what each sheet and column is, one question at a time.
+
+    Each guess changes what else is in doubt, so the sheets are looked at anew after it.
+    """
     seen: set[str] = set()
     for _ in range(_MOST_ROUNDS):
         layout = Layout(sheets, notes.answers)

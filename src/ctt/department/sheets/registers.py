@@ -1,4 +1,4 @@
-"""The sheets that list rooms, teachers and curricula, a row each."""
+"""The *registers*: sheets that list rooms, teachers or curricula, one on each row."""
 
 import re
 from typing import NamedTuple
@@ -40,7 +40,10 @@ def title_among(cells: list[Cell], row: Row) -> str:
 
 
 class Register:
-    """A name may be on several rows if they agree."""
+    """The rooms, teachers or curricula that are listed.
+
+    A name may be on several rows that agree.
+    """
 
     def __init__(self, kind: str, tables: list[Table], notes: Notes) -> None:
         self.kind, self.names, self._notes = kind, Names(kind), notes
@@ -56,7 +59,7 @@ class Register:
             self.names.add(name, code[:NAME_LENGTH])
 
     def _naming_columns(self, table: Table) -> list[int]:
-        """Several, if it takes a Year and a Section to tell the rows apart; none for the usual."""
+        """The columns that make a name, such as Year and Section; none if the usual column does."""
         keys, parts = table.of(self.kind.title()), table.of("Curriculum part")
         if not parts and not (keys and is_part_of_name(keys[0].label)):
             return []
@@ -98,7 +101,7 @@ class Register:
             self._selections.setdefault(key, []).append(name)
 
     def enter(self, name: str, entry: Entry) -> str:
-        """Returns the name as it was first spelled."""
+        """Add an entry, and return its name as it was first spelled."""
         self.entries.setdefault(name := self.names.add(name), entry)
         if self.kind != "teacher":
             what = "rooms" if self.kind == "room" else "curricula"
@@ -119,7 +122,7 @@ class Register:
 
     @property
     def is_roster(self) -> bool:
-        """Whether it says nothing but who there is."""
+        """Whether the sheet lists only names, with no limits or other data."""
         rows = [entry.rows[0] for entry in self.entries.values()]
         return bool(rows) and rows[0].table.columns.keys() <= {self.kind.title(), "Title"}
 

@@ -16,7 +16,7 @@ _ANY = ("any", "tba", "tbd", "tbc")
 
 
 def add_unlisted_rooms(cells: list[Cell], rooms: Register, notes: Notes) -> None:
-    """With no Rooms sheet, the courses' rooms count only if an answer says so."""
+    """If there is no Rooms sheet, ask whether the rooms that courses name are to be booked."""
     named = [cell for cell in cells if fold(cell.text) not in (*_NO_ROOM, *_ANY)]
     key, labels = (
         ("courses", "rooms"),
@@ -60,7 +60,7 @@ class RoomLists:
         self._unsuitable: dict[str, frozenset[int] | None] = {}
 
     def unsuitable(self, cell: Cell) -> frozenset[int] | None:
-        """None if the course needs no room."""
+        """The rooms that a course with this cell may not use, or None if it needs no room."""
         if cell.text not in self._unsuitable:
             allowed = self._allowed(cell) if self._positions else None
             everything = frozenset(self._positions.values())
@@ -81,7 +81,7 @@ class RoomLists:
         return allowed
 
     def _is_room(self, name: str) -> bool:
-        """A room may be called Zoom, but `online` always means no room."""
+        """Whether a room is called Zoom or the like. `online` always means no room."""
         return fold(name) in ONLINE[1:] and bool(self._rooms(name))
 
     def _rooms(self, name: str) -> set[int]:
@@ -111,7 +111,7 @@ class RoomLists:
         return names
 
     def for_kind(self, kind: str, cell: Cell) -> Cell:
-        """The rooms of a row's lectures, tutorials or labs, which may not be the row's own."""
+        """The cell that names the rooms of a row's lectures, tutorials or labs."""
         key = "rooms_of", kind
         answer = self._notes.answers.get(*key)
         if answer is None and kind == "lab" and self._positions:

@@ -1,4 +1,4 @@
-"""The rows of a table that count, with the values that answers put in place of doubtful ones."""
+"""The rows of a table that hold data: without remarks, totals and banners."""
 
 import re
 
@@ -102,7 +102,7 @@ def _without_totals(rows: list[Row], notes: Notes) -> list[Row]:
 
 
 def _without_banners(table: Table, rows: list[Row], notes: Notes) -> list[Row]:
-    """A banner, such as Year 2, heads the rows below it, and may be their curriculum."""
+    """Leave out *banners*: rows such as "Year 2" that head those below, and may name a curriculum."""
     if all(len(_texts(row)) == 1 for row in rows):
         return rows
     across = {top + 1 for top, left, _, right in table.sheet.merged if right > left}
@@ -138,14 +138,14 @@ def _without_banners(table: Table, rows: list[Row], notes: Notes) -> list[Row]:
 
 
 def _head_blocks(lone: list[Row], rows: list[Row]) -> bool:
-    """Whether they come first and then now and again, each above a fuller row."""
+    """Whether the rows with one cell come first and then now and again, each above fuller rows."""
     numbers = {row.number for row in lone}
     marks = "".join("L" if row.number in numbers else "-" for row in rows)
     return len(lone) > 1 and bool(re.fullmatch("(L-+)+", marks))
 
 
 def _check_widths(table: Table, rows: list[Row], notes: Notes) -> None:
-    """The last column of a sheet of links may hold a list that runs on over further cells."""
+    """Deal with cells beyond the last heading. On a sheet of links they continue its last list."""
     width = len(table.headings)
     is_list = table.role(width - 1) == "Courses" or table.kind == "Links"
     for row in rows:

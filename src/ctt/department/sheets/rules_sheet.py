@@ -26,7 +26,7 @@ DEFAULT_WEIGHTS = {
 
 
 def read_rules(rows: list[Row] | None, notes: Notes) -> Formulation:
-    """None stands for no such sheet."""
+    """The department's formulation. `rows` is None if there is no Rules sheet."""
     if rows is None:
         return own_rules({rule: weight for rule, weight in DEFAULT_WEIGHTS.items() if weight})
     names, always_hard = {heading_key(name): name for name in RULES}, own_rules({}).hard

@@ -1,4 +1,4 @@
-"""Doubts about what a sheet is for. Each choice of a question must put that question to rest."""
+"""Questions about what a sheet is for. Each choice must settle its question for good."""
 
 import re
 from collections.abc import Iterator
@@ -40,7 +40,10 @@ _OUTDATED = re.compile(r"(?i)\b(old|copy|backup|previous|last|draft|(19|20)\d\d)
 
 
 def sheet_questions(layout: Layout, are_named: bool) -> Iterator[Question]:
-    """Those whose names tell nothing are best judged once the others' columns are settled."""
+    """Questions about the sheets whose names tell their kind, or else about the others.
+
+    The others are best judged once the columns of the first are settled.
+    """
     if not layout.tables("Courses"):
         yield from _where_are_the_courses(layout)
     elif are_named:
@@ -101,7 +104,7 @@ def _where_are_the_courses(layout: Layout) -> Iterator[Question]:
 
 
 def _unlikeness(table: Table) -> tuple[int, ...]:
-    """To a list of courses."""
+    """A key that is lowest for the table that looks most like a list of courses."""
     has_key = "Course" in table.columns and table.is_recognised
     is_named = hints_at(table.sheet.name, "course") and not hints_at(table.sheet.name, "teacher")
     return not has_key, not is_named, _is_timetable(table.sheet), -len(table.columns)
@@ -113,7 +116,7 @@ def _is_alike(one: Table, other: Table) -> bool:
 
 
 def _misnamed(layout: Layout, sheet: Sheet, kind: str) -> Iterator[Question]:
-    """Its name promises columns that it lacks."""
+    """Ask about a sheet whose name promises columns that it lacks."""
     (table,) = (each for each in layout.tables(kind) if each.sheet is sheet)
     if kind in ABSENCES and not (table.extra or table.of("Day", "Time", "Start", "When")):
         other = kind_of_sheet(re.sub(r"(?i)available", "", sheet.name).strip(" _-"))
@@ -133,7 +136,7 @@ def _misnamed(layout: Layout, sheet: Sheet, kind: str) -> Iterator[Question]:
 
 
 def _repeated_absences(layout: Layout) -> Iterator[Question]:
-    """One sheet for teachers and one for rooms leave no doubt, but last year's does."""
+    """Ask about a second list of times, if it repeats names or looks like last year's."""
     for kind in ABSENCES:
         tables = sorted(layout.tables(kind), key=lambda t: bool(_OUTDATED.search(t.sheet.name)))
         seen: set[tuple[str | None, str]] = set()
@@ -151,7 +154,7 @@ def _repeated_absences(layout: Layout) -> Iterator[Question]:
 
 
 def _skipped(layout: Layout, sheet: Sheet, kind: str) -> Iterator[Question]:
-    """Its name says what it is, but it is hidden, or another of its kind says more."""
+    """Ask about a sheet whose name tells its kind, but which is hidden or second of its kind."""
     table = Table(sheet, kind)
     if not table.rows:
         return

@@ -30,7 +30,10 @@ def is_nobody(text: str, kind: str) -> bool:
 
 @lru_cache(maxsize=10_000)
 def _words(name: str) -> list[str]:
-    """Without accents, dots, quotes or titles. `1.1` stays apart from `11`, and `C++` from `C`."""
+    """The words of a name, without accents, dots, quotes or titles.
+
+    `1.1` stays different from `11`, and `C++` from `C`.
+    """
     letters = unicodedata.normalize("NFKD", re.sub("['`\u2018\u2019\u00b4]", "", name.casefold()))
     plain = "".join(each for each in letters if not unicodedata.combining(each))
     words = re.findall(r"[^\W\d_]+|\d+|[+#*]", plain)
@@ -42,7 +45,7 @@ def _joined(words: list[str]) -> str:
 
 
 def _abbreviates(short: list[str], long: list[str]) -> bool:
-    """As A. Ames or Ames does Ann Ames."""
+    """Whether one name is short for the other, as A. Ames and Ames are for Ann Ames."""
     rest = iter(long)
     return all(
         any(word == each or (len(word) == 1 and each.startswith(word)) for each in rest)
@@ -58,7 +61,7 @@ class Spellings:
             self.add(name)
 
     def _keys(self, words: list[str]) -> list[str]:
-        """The first stand for the whole name; those that start with a space, for one word."""
+        """The keys of a name: for the whole of it, and, starting with a space, for each word."""
         if not self._are_people or any(word.isdigit() for word in words):
             return [_joined(words)]
         return [_joined(words), _joined(sorted(words)), *(f" {w}" for w in words if len(w) > 2)]
@@ -81,7 +84,7 @@ class Spellings:
 
 
 def _typos_of(name: str, others: list[str]) -> list[str]:
-    """Those that differ from it by a slip of the keys. Group A and Group B differ by more."""
+    """The others that differ from the name by a typing error. Group A and Group B do not."""
     words = _words(name)
 
     def marks(own: list[str]) -> list[str]:

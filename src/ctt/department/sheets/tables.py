@@ -29,11 +29,11 @@ class Row(NamedTuple):
         return Cell(text, self.table.sheet, self.number, max(0, column))
 
     def cell(self, name: str) -> Cell:
-        """An empty one if the table has no such column."""
+        """The cell in the named column. It is empty if the table has no such column."""
         return self.at(self.table.columns.get(name, [-1])[0])
 
     def filled(self, name: str) -> list[Cell]:
-        """Those that hold anything, of all columns that mean `name`."""
+        """The cells that hold anything, in all columns that mean `name`."""
         cells = map(self.at, self.table.columns.get(name, []))
         return [cell for cell in cells if not cell.is_empty]
 
@@ -48,7 +48,7 @@ class Column(NamedTuple):
 
     @property
     def texts(self) -> list[str]:
-        """The different ones."""
+        """The column's distinct texts, in order."""
         return self.table.sheet.columns_below(self.table.header.number).get(self.position, [])
 
     @property
@@ -61,7 +61,11 @@ class Column(NamedTuple):
 
 
 class Table:
-    """The headings are in the top row that has most known ones, or ones that `is_extra` takes."""
+    """A sheet read as a table of one kind.
+
+    Its headings are in the row near the top that has the most known ones. `is_extra` accepts
+    further headings, such as the days of a grid.
+    """
 
     def __init__(
         self,
@@ -177,7 +181,7 @@ class Table:
         return next((name for name, own in self.columns.items() if column in own), None)
 
     def meaning(self, column: int) -> str | None:
-        """Its role, for people. Beside a column of names, one that identifies them is a code."""
+        """A column's role as users are told it. An ID beside a column of names is called Code."""
         role = self.role(column)
         is_code = role == "Course" and is_code_heading(self.label(column))
         return "Code" if is_code and len(self.columns["Course"]) > 1 else role
@@ -189,14 +193,14 @@ class Table:
 
     @property
     def unread(self) -> list[Column]:
-        """The columns that hold something, and of which neither heading nor answer tells."""
+        """The columns that hold something, but that no heading or answer explains."""
         used = {*self.answered, *self.extra, *(k for own in self.columns.values() for k in own)}
         columns = (Column(self, k) for k in range(len(self.headings)) if k not in used)
         return [column for column in columns if column.texts]
 
     @property
     def rows(self) -> list[Row]:
-        """All below the headings, as they stand. `data_rows` gives those that count."""
+        """All rows below the headings. `data_rows` gives only those that hold data."""
         return [Row(self, number) for number in self.sheet.filled if number > self.header.number]
 
     def tuples(self, columns: Sequence[Column]) -> list[tuple[str, ...]]:

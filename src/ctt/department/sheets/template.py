@@ -192,7 +192,7 @@ def _add_note(sheet: Any, row: int, column: int, note: str) -> None:
 
 
 def template_files() -> dict[str, str]:
-    """The same as CSV files, by name."""
+    """The template as CSV files, by name."""
     return {
         f"{name.lower()}.csv": "".join(
             ",".join(map(str, row)) + "\n" for row in [notes, *_rows(name)]

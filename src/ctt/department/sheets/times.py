@@ -1,4 +1,4 @@
-"""Days, times and durations as people write them. Errors here have no place yet."""
+"""Weekdays and clock times as people write them. The caller adds the cell to any error."""
 
 import re
 from itertools import pairwise
@@ -33,12 +33,12 @@ _SHORT_BREAK = 30  # in minutes; anything longer is a long pause, which no meeti
 
 
 def with_colons(text: str) -> str:
-    """`8,30` is a time of day, but `9,10` is a list."""
+    """Write times such as `8,30` with a colon. `9,10` is a list, and stays as it is."""
     return _COMMA_CLOCK.sub(r"\1:\2", _COMMA_RANGE.sub(r"\1:\2-\3:\4", text))
 
 
 def minutes_of(text: str) -> int | None:
-    """Since midnight, if the text is a time of day."""
+    """The minutes since midnight, or None if the text is no time of day."""
     if re.fullmatch(r"0[.,]\d{3,}", text):  # a spreadsheet's time that has lost its format
         return round(float(text.replace(",", ".")) * MIDNIGHT)
     if not (match := _CLOCK.fullmatch(text.strip())):
@@ -68,7 +68,7 @@ def range_of(text: str) -> tuple[int, int] | None:
 
 
 def next_time(text: str, earlier: list[Time]) -> Time:
-    """A timeslot of the Week sheet. One with only a start gets its end from `with_ends`."""
+    """Read the timeslot that follows the `earlier` ones. `with_ends` supplies a missing end."""
     start, end = range_of(text) or (None if text.isdigit() else minutes_of(text), None)
     last = earlier[-1] if earlier else Time("")
     if start is not None and last.start is not None:
@@ -81,7 +81,7 @@ def next_time(text: str, earlier: list[Time]) -> Time:
 
 
 def with_ends(times: list[Time]) -> tuple[Time, ...]:
-    """A time with no end lasts as long as most do, or until the next begins."""
+    """Give each time an end: it lasts as long as most do, or until the next begins."""
     starts = [time.start for time in times if time.start is not None]
     if len(starts) < len(times):
         return tuple(

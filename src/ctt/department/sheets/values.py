@@ -49,7 +49,10 @@ def _unwanted(column: Column, texts: set[str], notes: Notes) -> set[str]:
 
 
 def fill_blanks(table: Table, rows: list[Row], notes: Notes) -> list[Row]:
-    """People write a name once for a block of rows, and a CSV file forgets what was merged."""
+    """Fill or drop rows with empty cells, as answered.
+
+    People write a name once for a block of rows, and a CSV file forgets what was merged.
+    """
     key_role = column_names(table.kind)[0]
     for column in (Column(table, k) for k in range(len(table.headings))):
         key = "blank", table.sheet.name, column.label
@@ -115,7 +118,7 @@ def replace_values(column: Column, role: str, rows: list[Row], notes: Notes) -> 
 
 
 def _are_intakes(texts: list[str]) -> bool:
-    """Dates that name groups by when they began, rather than fractions like 3/4 gone wrong."""
+    """Whether these are dates on which groups began, and not fractions like 3/4 gone wrong."""
     days = [int(date[2] or date[3]) for text in texts[:100] if (date := DATE.fullmatch(text))]
     return len(days) == len(texts[:100]) and all(day == 1 or day > 12 for day in days)
 

@@ -1,4 +1,4 @@
-"""Doubts about the week's days and times. Each choice of a question must put it to rest."""
+"""Questions about the week's days and times. Each choice must settle its question for good."""
 
 import math
 import re
@@ -36,7 +36,7 @@ def _time_columns(layout: Layout, *kinds: str) -> list[Column]:
 
 
 def _numbered_times(layout: Layout) -> Iterator[Question]:
-    """Slot 1 is the day's first timeslot, though Time 1 may be one o'clock."""
+    """Ask what bare numbers mean: Slot 1 is the first timeslot, but Time 1 may be one o'clock."""
     if layout.answers.get(*_NUMBERS) is not None or layout.week.usual_minutes is None:
         return
     for column in _time_columns(layout, "Courses", "Links", *ABSENCES):
@@ -50,7 +50,7 @@ def _numbered_times(layout: Layout) -> Iterator[Question]:
 
 
 def _week_of_the_courses(layout: Layout) -> Iterator[Question]:
-    """Their fixed days and times do not fit the week that stands in for a missing Week sheet."""
+    """Ask for the week, if there is no Week sheet and the courses do not fit the default one."""
     if layout.answers.get(*_DAYS) is not None or layout.answers.get(*_TIMES) is not None:
         return
     columns = [each for table in layout.tables("Courses", "Links") for each in table.of("Day")]
@@ -88,7 +88,7 @@ def _days_around(weekdays: set[int]) -> str:
 
 
 def _times_around(starts: list[int], ends: list[int]) -> list[str]:
-    """Days of even timeslots that hold these times; first those on which all meetings start."""
+    """Days of equal timeslots that hold these times. Those that fit all starts come first."""
     first = min([8 * 60, *(start - start % 60 for start in starts)])
     last = max([18 * 60, *ends, *(start + 60 for start in starts)])
     last = min(24 * 60, last + -last % 60)

@@ -35,7 +35,7 @@ class UnevenError(InputError):
 
 
 class WeekReader:
-    """Turns text into days, timeslots and periods of one week. What lies outside it gives none."""
+    """Turns text into days, timeslots and periods. Times outside the week give none."""
 
     def __init__(self, week: WeekNames) -> None:
         self.week = week
@@ -72,7 +72,7 @@ class WeekReader:
         return self._day(text)
 
     def _day(self, text: str) -> list[int]:
-        """`Mon` is each Monday of a fortnight."""
+        """The days that one name means. In a fortnight, `Mon` means both Mondays."""
         word, weekday = fold(text).rstrip("."), weekday_of(text)
         if word in self._days:
             return [self._days[word]]
@@ -96,7 +96,10 @@ class WeekReader:
         return list(range(starts[0], ends[0] + 1))
 
     def timeslots(self, text: str, inside: bool = False, lasting: int = 1) -> list[int]:
-        """Those that a range overlaps, or holds `inside`. A lone time starts `lasting` many."""
+        """The timeslots that a range overlaps or, with `inside`, contains.
+
+        A single time stands for `lasting` timeslots from then on.
+        """
         count = len(self.week.times)
         if fold(text) in self._times and (lasting == 1 or not range_of(text)):
             first = self._times[fold(text)]
@@ -128,7 +131,7 @@ class WeekReader:
         raise InputError(f"{unknown('time', text, names)}; write it like {quoted(names[0])}")
 
     def _in_the_day(self, start: int, end: int, text: str) -> tuple[int, int]:
-        """`2-4` is in the afternoon if the day has not begun by 4, and `02:00-04:00` is not."""
+        """Move a range to the afternoon if that is meant: `2-4` is, and `02:00-04:00` is not."""
         if re.search(r"(?<![\d:.])0\d|\d ?a\.?m", text.lower()):
             return start, end
         day_start = min(self._clocked[0][1], 7 * 60)
@@ -146,7 +149,10 @@ class WeekReader:
         return self._read[key]
 
     def _phrase(self, text: str, inside: bool, lasting: int) -> frozenset[int]:
-        """In `Mon, Wed 9-11, 2-4, Fri`, days share the times that follow them."""
+        """The periods of a text such as `Mon, Wed 9-11, 2-4, Fri`.
+
+        Days share the times after them.
+        """
         pieces = [piece for piece in text.split(",") if piece.strip()]
         if fold(text) in self._days or len(pieces) < 2:
             pieces = [text]
@@ -172,7 +178,7 @@ class WeekReader:
         )
 
     def _days_and_time(self, text: str) -> tuple[list[int] | None, str]:
-        """The days are None if it names none."""
+        """Split a text into its days, or None if it names none, and the time that follows."""
         if fold(text) in self._days:
             return [self._days[fold(text)]], ""
         words = re.sub(r"_|(?<=[^\W\d]{3})[:/-](?=\d)", " ", text).split()
@@ -192,7 +198,7 @@ class WeekReader:
         return None, time
 
     def duration(self, text: str) -> int:
-        """In timeslots."""
+        """A duration as a number of timeslots."""
         text, most = re.sub(r",(0{1,2})$", r".\1", fold(text)), len(self.week.times)
         if NUMBER.fullmatch(text) and float(text).is_integer():
             if (slots := number(text, "a duration", least=1)) > most:
@@ -209,7 +215,7 @@ class WeekReader:
         )
 
     def _slots_in(self, minutes: int, text: str) -> int:
-        """So many timeslots last that long wherever they are, or somewhere with their breaks."""
+        """The number of timeslots that last so many minutes, with or without the breaks between."""
         times, usual = self._clocked, self.usual_minutes or 60
         is_even = {end - start for _, start, end in times} == {usual}
         if is_even and minutes % usual == 0 and 0 < minutes // usual <= len(times):

@@ -1,4 +1,4 @@
-"""The Week and Rules sheets."""
+"""The Week sheet, which lists the days and the timeslots."""
 
 import re
 from collections import Counter
@@ -43,7 +43,7 @@ class _Slot(NamedTuple):
 
 
 def read_week(tables: list[Table], notes: Notes) -> tuple[WeekReader, frozenset[int]]:
-    """Also returns the periods that are closed, since the sheet lists them for other days only."""
+    """The week, and the periods that are closed because the sheet lists them for other days only."""
     slots = [_slot(row) for table in tables for row in _without_breaks(table, notes)]
     days = _days([slot.day for slot in slots if not slot.day.is_empty], notes)
     uses = Counter(fold(slot.day.text) for slot in slots)

@@ -1,4 +1,4 @@
-"""Make a call that is deaf to Ctrl-C in a copy of this process, which can be ended at any time."""
+"""Run a call that ignores Ctrl-C in a forked process, which can be ended at any time."""
 
 import os
 import pickle
@@ -15,7 +15,10 @@ _LISTENING_SECONDS = 0.05
 
 
 def stoppably(call: Callable[[], Answer], stop: threading.Event) -> Answer | None:
-    """None if `stop` is set first, or the copy dies. Without `fork` it cannot be stopped."""
+    """The call's result, or None if `stop` is set first or the process dies.
+
+    On a system without `fork`, the call cannot be stopped.
+    """
     if not hasattr(os, "fork"):
         return call()
     reader, writer = os.pipe()

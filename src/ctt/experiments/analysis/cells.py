@@ -19,7 +19,7 @@ def cost_cell(cost: float | None) -> float | None:
 
 
 def mean_cell(costs: Sequence[float]) -> float | None:
-    """With one decimal, or with two if the costs themselves have fractions."""
+    """The mean, shown with one decimal, or with two if the costs themselves have fractions."""
     if not costs:
         return None
     return FractionalCost(fmean(costs)) if any(cost % 1 for cost in costs) else fmean(costs)

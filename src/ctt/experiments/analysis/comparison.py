@@ -17,7 +17,7 @@ from ctt.experiments.analysis.ranking import (
     standing,
     verdict,
 )
-from ctt.experiments.execution.conduct import BREACHES
+from ctt.experiments.execution.compliance import BREACHES
 from ctt.experiments.execution.rows import Row, feasible_costs
 from ctt.experiments.tracking.ranks import ranked
 from ctt.report.tables import Cell, Rank, Table, mean_of
@@ -69,7 +69,7 @@ def compare(contest: Contest, wanted: Sequence[str] = USUAL_COLUMNS) -> Table:
         bold |= {(len(rows), 1 + each) for each in ranks if ranks[each] == min(ranks.values())}
         rows.append([name, *(Rank(ranks[i]) if i in ranks else None for i in range(len(columns)))])
         notes.append(note)
-    notes.append(verdict(contest) if len(contest.labels) > 1 else contest.conduct())
+    notes.append(verdict(contest) if len(contest.labels) > 1 else contest.compliance())
     headings, groups = [c.heading for c in columns], [c.group for c in columns]
     closing_rows = len(rows) - len(contest.names)
     return Table(["instance", *headings], rows, notes, ["", *groups], bold, closing_rows)

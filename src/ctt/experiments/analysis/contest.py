@@ -6,7 +6,7 @@ from itertools import combinations
 
 from ctt.catalog.reference import reference_for
 from ctt.core.parameters import SOLVERS, parameters_for
-from ctt.experiments.execution.conduct import TOLERANCE, tally
+from ctt.experiments.execution.compliance import TOLERANCE, tally
 from ctt.experiments.execution.rows import Row
 from ctt.experiments.tracking.records import LoggedBatch, LoggedJob, typed
 from ctt.solvers.own.version import version_change
@@ -59,7 +59,7 @@ class Contest:
         others = *self._changed_versions(), *self._merged_files(), *self._same_configurations()
         return [*self.warnings(), *others]
 
-    def conduct(self) -> str:
+    def compliance(self) -> str:
         """How many jobs of each batch broke the competition's rules."""
         if not any(job for own in self.breaches for job in own):
             return "No job ran over its time limit, used several cores or crashed."

@@ -24,12 +24,12 @@ def look(number: int) -> dict[str, Any]:
 
 
 def plain_ticks(axis: Axis) -> None:
-    """Whole figures, without an offset or a power of ten in the corner."""
+    """Write ticks in full, without an offset or a power of ten in the corner."""
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
 def cost_axis(panel: Axes) -> None:
-    """Logarithmic, from 0 on. Such an axis has no tick of its own within a narrow range."""
+    """Make the axis logarithmic from 0 on. Its ticks are set, as a narrow range would get none."""
     costs = np.concatenate([np.asarray(line.get_ydata()) for line in panel.lines])
     low, high = np.log1p([costs.min(), costs.max()])
     margin = 0.08 * (high - low) or 0.05

@@ -231,7 +231,7 @@ def _framed(contest: Contest, key: str, height: float) -> Figure:
 
 
 def _texts(contest: Contest, key: str) -> tuple[str, str]:
-    notes = [key, contest.conduct(), *contest.warnings()]
+    notes = [key, contest.compliance(), *contest.warnings()]
     if mean_ranks(contest):
         notes[0] += " After each name stands its mean rank, by feasibility and then cost."
     title = leader(contest) or ", ".join(contest.labels)

@@ -10,7 +10,7 @@ _PAGE_WIDTH, _PAGE_ROWS = 76, 50  # what LaTeX's article class holds in small ty
 
 
 def laid_out(kind: str, tables: list[Table], notes: list[str], legends: list[str]) -> str:
-    """`legends` say which logged batch each name stands for, which a page can do without."""
+    """The tables and notes as text. `legends` say which logged batch each name stands for."""
     if kind == "latex":
         return _latex(tables, notes, legends)
     if kind == "markdown":
@@ -54,7 +54,7 @@ def _latex(tables: list[Table], notes: list[str], legends: list[str]) -> str:
 
 
 def _narrow_parts(table: Table, width: int) -> list[Table]:
-    """As few as fit, of about equal numbers of columns. Each repeats the first column."""
+    """Split a table into the fewest parts that fit the width. Each repeats the first column."""
     filled = range(1, len(table.headings))
     columns = [c for c in filled if any(row[c] is not None for row in table.rows)]
     parts = [table]
@@ -74,7 +74,7 @@ def _with(table: Table, columns: list[int]) -> Table:
 
 
 def _short_parts(table: Table) -> Iterator[Table]:
-    """A tabular does not break across pages."""
+    """Split a table into pages, since LaTeX does not break a tabular."""
     for first in range(0, len(table.rows), _PAGE_ROWS):
         bold = {(row - first, column) for row, column in table.bold if row >= first}
         yield table._replace(rows=table.rows[first : first + _PAGE_ROWS], bold=bold)

@@ -16,7 +16,7 @@ from ctt.experiments.analysis.ranking import (
     standing,
     verdict,
 )
-from ctt.experiments.execution.conduct import CRASHED, OVERTIME, SEVERAL_CORES
+from ctt.experiments.execution.compliance import CRASHED, OVERTIME, SEVERAL_CORES
 from ctt.experiments.execution.rows import Row, feasible_costs
 from ctt.report.tables import Cell, Fine, Rank, Table
 
@@ -91,7 +91,7 @@ def _mean(runs: list[Row]) -> Cell:
 
 
 def _overall(runs: list[list[Row]]) -> float | None:
-    """Absent unless it has every instance: leaving one out would reward failing on it."""
+    """The mean over instances, or None if any lacks a cost: to skip one would reward failure."""
     return column_mean([mean_cell(feasible_costs(own)) for own in runs])
 
 
@@ -110,7 +110,7 @@ def _notes(contest: Contest) -> list[str]:
     if BEST_KNOWN in kinds:
         notes.append(SECOND_HAND)
     notes += [*contest.cautions(), *tallies(contest)]
-    return [*notes, verdict(contest) if len(contest.labels) > 1 else contest.conduct()]
+    return [*notes, verdict(contest) if len(contest.labels) > 1 else contest.compliance()]
 
 
 def _letters(place: int) -> str:

@@ -108,10 +108,10 @@ def _least_instances(batches: int) -> int:
 
 def verdict(contest: Contest) -> str:
     if not contest.shared:
-        return f"Verdict: none, as no instance was run by all of these batches. {contest.conduct()}"
+        return f"Verdict: none, as no instance was run by all of these batches. {contest.compliance()}"
     return (
         f"Verdict: {leader(contest)}. {_finding(contest.labels, contest.shared)}. "
-        f"{contest.conduct()}"
+        f"{contest.compliance()}"
     )
 
 

@@ -26,7 +26,7 @@ def setup_of(config: Config, tuning: Tuning | None) -> str:
 
 
 def batch_to_extend(config: Config, setup: str) -> tuple[LoggedBatch | None, str]:
-    """The latest with this setup and solver version; or None, and why there is none."""
+    """The latest batch with this setup and solver version; or None, and why there is none."""
     tracking = config.tracking
     cause = "no batch here has this solver, tuning, parameters, formulation and budget"
     database = database_file(tracking.folder, tracking.uri)

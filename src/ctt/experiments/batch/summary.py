@@ -14,7 +14,7 @@ from ctt.catalog.reference import (
 )
 from ctt.experiments.analysis.cells import cost_cell, mean_cell, with_mean_row
 from ctt.experiments.analysis.layout import for_a_terminal, wrapped
-from ctt.experiments.execution.conduct import tally
+from ctt.experiments.execution.compliance import tally
 from ctt.experiments.execution.rows import COLUMNS, Row, by_instance, feasible_costs
 from ctt.experiments.tracking.records import LoggedBatch, LoggedJob, records
 from ctt.report.tables import Cell, Table

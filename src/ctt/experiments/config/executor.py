@@ -24,7 +24,7 @@ class ExecutorConfig:
 
     @property
     def wall_seconds(self) -> int:
-        """As sbatch reads it: M, M:S, H:M:S, D-H, D-H:M or D-H:M:S."""
+        """`time` in seconds, as sbatch reads it: M, M:S, H:M:S, D-H, D-H:M or D-H:M:S."""
         if not (match := _TIME.fullmatch(self.time or "")):
             raise InputError(f"executor.time must be like 04:00:00, not {quoted(str(self.time))}")
         days, *parts = match.groups()

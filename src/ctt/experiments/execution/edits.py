@@ -33,7 +33,7 @@ def _start_of(journal: Path) -> float:
 
 
 def check_unedited(settings: Settings) -> None:
-    """Called as each job ends, before its result is kept."""
+    """Raise InputError if the solver's code has changed. Called before a job's result is kept."""
     version: Version | None = settings.program.version if settings.program else None
     for name in edited(version) if version else ():
         if version and is_code(version, name):

@@ -13,7 +13,7 @@ from ctt.core.result import Result
 from ctt.core.settings import Settings
 from ctt.core.task import make_task
 from ctt.experiments.execution.calibration import on_this_machine, processor
-from ctt.experiments.execution.conduct import marked
+from ctt.experiments.execution.compliance import marked
 from ctt.experiments.execution.rows import FAILED, Row
 from ctt.experiments.execution.versions import versions
 from ctt.solvers.own.version import version_params

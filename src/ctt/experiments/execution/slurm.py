@@ -78,7 +78,10 @@ class SlurmExecutor(DaskExecutor):
 
 
 async def _scale(cluster: Any, ended: list[str], workers: int) -> None:
-    """In the cluster's own thread, where waiting for it brings up what sbatch refuses."""
+    """Replace the workers that have ended.
+
+    It runs in the cluster's own thread, where waiting raises any refusal by sbatch.
+    """
     while len(cluster.worker_spec) < workers + len(ended):  # first, so that no name is used again
         cluster.worker_spec.update(cluster.new_worker_spec())
     for name in ended:

@@ -5,7 +5,7 @@ import io
 import re
 import time
 
-from ctt.experiments.execution.conduct import BREACHES
+from ctt.experiments.execution.compliance import BREACHES
 from ctt.experiments.tracking.metrics import BREACH_METRICS, batch_metrics
 from ctt.experiments.tracking.records import LoggedBatch, logged_job, whole_jobs
 from ctt.experiments.tracking.store import FORMAT_VERSION, Run, Store

@@ -6,7 +6,7 @@ from collections import Counter
 from statistics import fmean
 
 from ctt.catalog.reference import reference_for
-from ctt.experiments.execution.conduct import BREACHES
+from ctt.experiments.execution.compliance import BREACHES
 from ctt.experiments.execution.rows import Row, by_instance, feasible_costs
 from ctt.experiments.tracking.records import LoggedJob
 from ctt.experiments.tracking.store import Run, Store

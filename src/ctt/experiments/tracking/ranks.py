@@ -19,7 +19,7 @@ _SCORES = "scores.json"
 
 
 def ranked(standings: Sequence[Sequence[Any]]) -> NDArray[Any]:
-    """Within each row, from 1 for the lowest. Equals share the mean of their ranks."""
+    """The ranks within each row, from 1 for the lowest. Equals share the mean of their ranks."""
     return np.array(
         [[sorted(row).index(each) + (row.count(each) + 1) / 2 for each in row] for row in standings]
     )
@@ -32,7 +32,7 @@ def competition_ranks(scores: Sequence[Sequence[Sequence[float]]]) -> list[float
 
 
 def enter(store: Store, run: Run, batch: LoggedBatch) -> None:
-    """Keep its jobs' scores in one file, so that ranking need not read every job again."""
+    """Store a batch's scores in one file, so that ranking need not read every job again."""
     by_seed: dict[str, dict[int, float]] = defaultdict(dict)
     for job in sorted(batch.jobs, key=lambda job: job.row.seed):
         by_seed[f"{job.row.instance_sha256} {job.row.formulation}"][job.row.seed] = job.score
@@ -42,7 +42,10 @@ def enter(store: Store, run: Run, batch: LoggedBatch) -> None:
 
 
 def update_ranks(store: Store, experiment: str, around: set[str] | None = None) -> None:
-    """Rank finished batches among those with the same instances: all, or the rivals of `around`."""
+    """Rank the finished batches among those with the same instances.
+
+    With `around`, only the groups that hold one of those runs are ranked again.
+    """
     groups: dict[str | None, list[Run]] = defaultdict(list)
     for run in store.runs({"ctt.kind": "batch"}, experiment):
         groups[run.data.tags.get(PROBLEMS) if run.info.status == "FINISHED" else None].append(run)

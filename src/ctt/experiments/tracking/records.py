@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from ctt.core.parameters import SOLVERS, parameters_for
-from ctt.experiments.execution import conduct
+from ctt.experiments.execution import compliance
 from ctt.experiments.execution.rows import FAILED, Row, plain_cost, score
 from ctt.experiments.tracking.store import Run
 
@@ -22,11 +22,11 @@ class LoggedJob(NamedTuple):
 
     @property
     def breaches(self) -> list[str]:
-        return conduct.breaches(self.row, typed(self.params.get("budget.seconds")))
+        return compliance.breaches(self.row, typed(self.params.get("budget.seconds")))
 
     @property
     def as_in_a_competition(self) -> "LoggedJob":
-        return self._replace(row=conduct.disqualified(self.row)) if self.breaches else self
+        return self._replace(row=compliance.disqualified(self.row)) if self.breaches else self
 
     @property
     def score(self) -> float:
@@ -99,7 +99,7 @@ def logged_job(run: Run) -> LoggedJob:
         fault=tags.get("ctt.fault", ""),
         cpu_seconds=metrics.get("cpu_seconds"),
     )
-    row = conduct.marked(row, typed(params.get("budget.seconds")))
+    row = compliance.marked(row, typed(params.get("budget.seconds")))
     return LoggedJob(row, params, run.info.run_id)
 
 

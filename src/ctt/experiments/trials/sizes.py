@@ -27,7 +27,10 @@ T = TypeVar("T")
 
 
 class Sizes:
-    """Without `files` it generates its instances. A learner's assessment gets some of them."""
+    """The numbers of instances, configurations and trials of a tuning.
+
+    Without `files` the instances are generated. A learner holds some out, to assess its result.
+    """
 
     def __init__(self, config: Config, files: list[InstanceFile], workers: int) -> None:
         self._config, self._workers = config, workers
@@ -80,7 +83,7 @@ class Sizes:
 
     @property
     def trials(self) -> int:
-        """At most."""
+        """The most trials that the tuning will run."""
         if self.budget:
             return self.budget
         instances = len(self.files or self.cells)
@@ -94,7 +97,10 @@ class Sizes:
         return self.trials * self.trial_seconds / self._workers
 
     def blocks(self, instances: int) -> int:
-        """Of a race without a budget. The rules' few configurations need only a short one."""
+        """The blocks of a race without a budget.
+
+        The few configurations of rules need only a few.
+        """
         if self.learner == "regret":
             return max(_LEAST_BLOCKS, self.held_out)
         return instances * max(self._training.repeats, math.ceil(_LEAST_BLOCKS / instances))
@@ -111,7 +117,7 @@ class Sizes:
         )
 
     def _hold_out_files(self) -> None:
-        """Small and large ones alike."""
+        """Set some files aside for the assessment, evenly from the smallest to the largest."""
         if len(self.files) < 2 * _FILES_FOR_EACH_HELD_OUT:
             raise InputError(
                 f"tuning=fbt needs at least {2 * _FILES_FOR_EACH_HELD_OUT} instances to learn "

@@ -30,7 +30,10 @@ def definition_of(config: Config) -> dict[str, Any]:
 
 
 def misfit(tuning: Tuning, config: Config, is_named: bool = False) -> str | None:
-    """Why the solver's file does not allow the tuning's values. A named one needs no ranges."""
+    """Why the solver's file does not allow the tuning's values, or None if it does.
+
+    A tuning that the user names may set parameters that have no range.
+    """
     for configuration in tuning.in_use:
         for name, value in configuration.items():
             if cause := _value_misfit(name, value, tuning, config, is_named):
@@ -73,7 +76,7 @@ def _value_misfit(
 
 
 def _was_overridden(name: str, tuning: Tuning, written: Any) -> bool:
-    """The command that tuned had its own range or value, and the file's range is still the same."""
+    """Whether the tuning's command gave its own range or value, and the file's is unchanged."""
     if definition := tuning.definition:
         return (
             name in definition.get("overridden", [])

@@ -24,7 +24,7 @@ _NAMESPACE = uuid.UUID("5d0c1f0e-7a55-4c0b-9f5e-3c7b1a9e2d64")
 
 @dataclass
 class Publication:
-    """What writing did. The sets hold events' IDs."""
+    """What writing the calendars has changed. The sets hold the IDs of events."""
 
     paths: list[Path] = field(default_factory=list)
     new: set[str] = field(default_factory=set)
@@ -92,7 +92,11 @@ def _is_current(series: Series, term: Term) -> bool:
 
 
 def _check_department(record: Record, instance: Instance, current: list[Series]) -> None:
-    """It is the same one if two of these agree: its name, a course, and a teacher or curriculum."""
+    """Refuse a folder that holds another department's calendars.
+
+    It is the same department if two of these agree: its name, a course, and a teacher or
+    curriculum.
+    """
     ours = {*instance.teachers, *(each.name for each in instance.curricula)}
     ours |= {each.title for each in instance.staff} | {each.title for each in instance.curricula}
     ours.discard("")
@@ -112,7 +116,7 @@ def _check_department(record: Record, instance: Instance, current: list[Series])
 
 
 def _course_positions(instance: Instance) -> dict[str | None, list[int]]:
-    """By name or, for a course that has been given a code since it was published, by title."""
+    """The courses by name, and by title for those that have been given a code since publication."""
     positions: dict[str | None, list[int]] = defaultdict(list)
     for index, course in enumerate(instance.courses):
         positions[course.title].append(index)
@@ -122,7 +126,7 @@ def _course_positions(instance: Instance) -> dict[str | None, list[int]]:
 def _continued(
     instance: Instance, dates: Dates, meetings: list[Meeting], current: list[Series]
 ) -> dict[Meeting, str]:
-    """The published event that each meeting continues: the most alike of its course's."""
+    """For each meeting, the ID of the published event of its course that is most like it."""
     by_course, positions = defaultdict(list), _course_positions(instance)
     for meeting in meetings:
         by_course[meeting.course].append(meeting)
@@ -152,7 +156,10 @@ def _continued(
 
 
 def _uids(instance: Instance, term: Term) -> Iterator[str]:
-    """The same department and term always get the same ones, and any other gets others."""
+    """IDs for new events.
+
+    They are always the same for one department and term, and unique to it.
+    """
     courses = zip(instance.course_index, instance.attendees, strict=True)
     seed = uuid.uuid5(_NAMESPACE, repr((instance.name, str(term.last), list(courses))))
     return (f"{uuid.uuid5(seed, str(number))}@ctt" for number in count())

@@ -61,7 +61,7 @@ class Record:
             self.files += by_owner.values()
 
     def add(self, kind: str, owner: str, label: str) -> None:
-        """Under a name that is safe on every system, and new in more than letter case."""
+        """Add a calendar. Its file name is safe on every system, and unique in any letter case."""
         stem = re.sub(r"[^\w ,.+()-]", "_", label)[:60].strip(" .-") or "_"
         if _DEVICES.fullmatch(stem.partition(".")[0]):
             stem = f"_{stem}"
@@ -94,7 +94,7 @@ class Record:
 
 
 def _with_hash(content: bytes) -> bytes:
-    """With a hash of the rest, which shows on any machine whether someone has edited it."""
+    """Add a hash of the content, which shows on any machine whether someone has edited it."""
     rest = re.sub(rb"X-CTT-HASH:\w+\r\n", b"", content, count=1)
     line = f"X-CTT-HASH:{hashlib.sha256(rest).hexdigest()[:32]}\r\n"
     return rest.replace(b"X-CTT-FORMAT:", line.encode() + b"X-CTT-FORMAT:", 1)

@@ -78,7 +78,10 @@ def _event(series: Series, occurrence: Occurrence, zone: ZoneInfo) -> Event:
 
 
 def series_of(events: Sequence[Any], zone: ZoneInfo) -> Series:
-    """From the events with one ID. Raises LookupError or ValueError if ctt did not make them."""
+    """Read the events that share one ID.
+
+    Raises LookupError or ValueError if ctt did not make them.
+    """
 
     def local(moment: datetime) -> datetime:
         return moment.astimezone(zone).replace(tzinfo=None)

@@ -35,7 +35,7 @@ def parse_term(
     times: str | None = None,
     effective: str | None = None,
 ) -> Term:
-    """From the texts that users type."""
+    """Make a term from the texts that users type."""
     days = _days(first, last)
     term = Term(
         days[0],
@@ -52,7 +52,7 @@ def parse_term(
 
 
 class Dates:
-    """Times are those on the wall clock, without a zone."""
+    """When meetings take place during a term. Times are those on the wall clock, without a zone."""
 
     def __init__(self, instance: Instance, term: Term) -> None:
         if not instance.is_department:
@@ -71,7 +71,7 @@ class Dates:
             self._week_one += timedelta(weeks=1)
 
     def first_start(self, meeting: Meeting) -> datetime:
-        """In the first round of the week's days, which may be before the term."""
+        """The meeting's start in the first round of the week's days, which may precede the term."""
         day, timeslot = divmod(meeting.period, self._instance.timeslots)
         return datetime.combine(self._days[day], time()) + self._times[timeslot][0]
 
@@ -114,7 +114,10 @@ def _clock_times(instance: Instance, given: Sequence[str]) -> list[tuple[timedel
 
 
 def _days_from_monday(days: Sequence[str], weekdays: Sequence[str]) -> list[int]:
-    """A weekday that is not later than the one before it is in the next week."""
+    """For each day, how many days it comes after the first week's Monday.
+
+    A weekday that is not later than the one before it is in the next week.
+    """
     if weekdays and len(weekdays) != len(days):
         raise InputError(
             f"--weekdays needs one for each of the {len(days)} days: {', '.join(days)}"

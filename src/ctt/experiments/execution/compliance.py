@@ -17,7 +17,10 @@ TOLERANCE = f"{_TIME_SHARE:.0%} plus {_SLACK_SECONDS} s"
 
 
 def breaches(row: Row, limit: float | None) -> list[str]:
-    """Read from its figures, so that jobs of every release are judged alike."""
+    """The rules that a job broke.
+
+    They are read from its figures, so all releases are judged alike.
+    """
     found = list(_excesses(row, limit))
     if row.fault == "overran" and OVERTIME not in found:
         found.append(OVERTIME)
@@ -27,7 +30,10 @@ def breaches(row: Row, limit: float | None) -> list[str]:
 
 
 def marked(row: Row, limit: float | None) -> Row:
-    """With a fault and a note for what it took in excess. Doing it again adds nothing."""
+    """The row with a fault and a note for any excess of time or cores.
+
+    To repeat it adds nothing.
+    """
     for word, sentence in _excesses(row, limit).items():
         if sentence not in row.note and (word, row.fault) != (OVERTIME, "overran"):
             note = f"{row.note}; {sentence}" if row.note else sentence
@@ -36,12 +42,12 @@ def marked(row: Row, limit: float | None) -> Row:
 
 
 def disqualified(row: Row) -> Row:
-    """As if it had left no timetable, which ranks last."""
+    """The row as if the job had left no timetable, which ranks last."""
     return replace(row, status=FAILED, feasible=False, optimal=False, cost=None, violations=None)
 
 
 def tally(each_job: Iterable[list[str]]) -> str:
-    """Such as "of 5 jobs, 2 ran over and 0 crashed"."""
+    """The breaches in words, such as "of 5 jobs, 2 ran over and 0 crashed"."""
     jobs = list(each_job)
     counts = Counter(breach for own in jobs for breach in own)
     parts = [
