@@ -14,7 +14,7 @@ from ctt.search.staged.periods import load_periods, new_period_state
 from tests.support import task_of
 
 
-def cooled(instance):
+def cooled(instance, clock=None):
     """The periods at the start, and at ever lower temperatures."""
     problem, rng = build_problem(task_of(instance)), np.random.default_rng(0)
     construction = new_construction(problem, problem.pins, rng)
@@ -22,7 +22,7 @@ def cooled(instance):
     whole = construction.week.period
     state = new_period_state(problem, -1, rng, StagedParameters())
     load_periods(problem, state, whole)
-    own = layers.Layers(problem, whole, Schedule(100, 0.3, 9), Clock(10**9, None), rng)
+    own = layers.Layers(problem, whole, Schedule(100, 0.3, 9), clock or Clock(10**9, None), rng)
     seen = [whole]
     for temperature in 100, 20, 1:
         own.cool([state], temperature)
@@ -39,6 +39,13 @@ def test_the_courses_in_few_curricula_come_last_and_the_timetable_ends_whole(pat
     assert ties[hot == NOWHERE].max() < ties[hot != NOWHERE].min()
     assert sum(hot == NOWHERE) > sum(warm == NOWHERE) > 0
     assert ctt.validate(instance, timetable_of(instance, match_rooms(problem, cold))).feasible
+
+
+def test_no_layer_is_fitted_in_once_the_time_is_up():
+    clock = Clock(None, 1e-9)
+    _, (whole, _, _, cold) = cooled(ctt.read_instance("demo5"), clock)
+    assert clock.iterations == 0
+    assert (cold == whole).all()
 
 
 def test_courses_that_are_much_alike_stay_together():

@@ -4,6 +4,8 @@ While it is hot the others cost much the same wherever they are, yet they block 
 that set the timetable's shape.
 """
 
+from functools import partial
+
 import numpy as np
 
 from ctt.core.clock import Clock
@@ -51,11 +53,14 @@ class Layers:
                 load_periods(self._problem, state, periods)
 
     def _filled(self, periods: Array) -> Array:
-        problem = self._problem
-        start = match_rooms(problem, periods, must_hurry=lambda: not problem.forbidden.any())
+        """With the new layer placed; the periods of `whole` if patience or the budget runs out."""
+        problem, clock = self._problem, self._clock
+        all_rooms_suit = not problem.forbidden.any()
+        start = match_rooms(problem, periods, lambda: all_rooms_suit or clock.is_overdue())
         state = new_construction(problem, start, self._rng, left_out=self.absent)
         state.extra_weight[:] = _TIE_WEIGHT * self._ties
-        self._clock.charge(construct(problem, state, _PATIENCE * len(periods) * len(problem.day)))
+        until = clock.after(_PATIENCE * len(periods) * len(problem.day))
+        clock.run(partial(construct, problem, state), until)
         if state.record.now[VIOLATIONS]:
             return np.where(self.absent, np.int16(NOWHERE), self._whole)
         return state.week.period
