@@ -207,7 +207,7 @@ class Instance(PickledAsSnapshot):
 
     @cached_property
     def course_curricula(self) -> tuple[tuple[str, ...], ...]:
-        """The names of each course's curricula, without those that attend only as part of another."""
+        """Each course's curricula by name, less those that attend only as part of another."""
         names: list[list[str]] = [[] for _ in self.courses]
         attended = {curriculum.name: curriculum.courses for curriculum in self.curricula}
         for curriculum in self.curricula:

@@ -43,7 +43,7 @@ class Constraints:
         return [*self.conditions.values(), *self.forbidden]
 
     def active(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """The values, without parameters whose condition fails or rests on an inactive parameter."""
+        """The values, less the parameters whose condition fails or rests on an inactive one."""
         kept = dict(values)
         for name in self._in_order():
             if name in self.conditions and not _holds(self.conditions[name], kept):

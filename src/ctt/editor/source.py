@@ -60,7 +60,7 @@ class Source:
 
     @property
     def questions(self) -> tuple[Question, ...]:
-        """The open questions or, if there are none, the answers that could replace a faulty cell."""
+        """The open questions or, if there are none, the answers that could mend a faulty cell."""
         return self.reading.questions or self.reading.remedies
 
     def answer(self, fields: Fields) -> None:

@@ -119,7 +119,7 @@ def column_widths(week: WeekNames, width: float) -> list[float]:
 
 
 def fit(week: WeekNames, boxes: Sequence[Box], width: float, height: float) -> Layout:
-    """Choose the type size and the rows' heights: as even as the boxes allow, and filling the page."""
+    """Choose the type size, and row heights that fill the page as evenly as the boxes allow."""
     widths = column_widths(week, width)
     longest_word = max(map(_longest_word, (card for box in boxes for card in box.cards)), default=0)
     for size in _sizes():

@@ -172,7 +172,7 @@ class CourseReader:
             self._notes.assumed.append("rows with the same name are separate courses")
 
     def _part_baskets(self) -> None:
-        """Split baskets that only share a name: Basket 1 of one year need not be that of the next."""
+        """Split baskets that only share a name: each year may have its own Basket 1."""
         baskets: dict[str, list[int]] = {}
         for index, course in enumerate(self.courses):
             if course.basket:

@@ -45,7 +45,7 @@ def _stems(name: str) -> list[str]:
 
 
 def _likeness(old: Traits, new: Traits) -> tuple[int, ...] | None:
-    """A key that is greater the more alike two courses are; None if their labels tell them apart."""
+    """A key that grows with the likeness of two courses; None if their labels tell them apart."""
     label = fold(old.name[old.name.rfind(" (") + 2 :].rstrip("')")) if " (" in old.name else ""
     parts = set(label.split(", "))
     fits_label = bool(label) and parts in ({new.code}, new.curricula, new.teachers)

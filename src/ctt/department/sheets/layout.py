@@ -50,7 +50,7 @@ class Layout:
         self._known: dict[str, set[str]] = {}
 
     def _best(self, sheets: list[Sheet], kind: str) -> Sheet:
-        """Of several sheets of one kind, such as Subjects and Activities, the one that says most."""
+        """The fullest of several sheets of one kind, such as Subjects and Activities."""
 
         def merit(sheet: Sheet) -> tuple[bool, int]:
             is_named_so = heading_key(sheet.name) == heading_key(kind)

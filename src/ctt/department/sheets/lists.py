@@ -85,7 +85,7 @@ class Lists:
         return self._ask(cell, text, parts)
 
     def _parted_at_and(self, cell: Cell, text: str) -> list[str]:
-        """Split at "and": Ames & Boyd are two teachers, but Art and Design may be one curriculum."""
+        """Split at "and": Ames & Boyd are two teachers, but Art and Design may be one name."""
         parts = _parts(text.removeprefix("and "), _AND)
         if len(parts) < 2 or "(" in text:
             return parts if len(parts) == 1 else [text]

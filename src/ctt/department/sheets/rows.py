@@ -102,7 +102,7 @@ def _without_totals(rows: list[Row], notes: Notes) -> list[Row]:
 
 
 def _without_banners(table: Table, rows: list[Row], notes: Notes) -> list[Row]:
-    """Leave out *banners*: rows such as "Year 2" that head those below, and may name a curriculum."""
+    """Leave out *banners*: rows such as "Year 2" that head others and may name a curriculum."""
     if all(len(_texts(row)) == 1 for row in rows):
         return rows
     across = {top + 1 for top, left, _, right in table.sheet.merged if right > left}

@@ -43,7 +43,7 @@ class _Slot(NamedTuple):
 
 
 def read_week(tables: list[Table], notes: Notes) -> tuple[WeekReader, frozenset[int]]:
-    """The week, and the periods that are closed because the sheet lists them for other days only."""
+    """The week, and the periods that are closed because only other days list them."""
     slots = [_slot(row) for table in tables for row in _without_breaks(table, notes)]
     days = _days([slot.day for slot in slots if not slot.day.is_empty], notes)
     uses = Counter(fold(slot.day.text) for slot in slots)

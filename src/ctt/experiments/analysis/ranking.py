@@ -108,7 +108,9 @@ def _least_instances(batches: int) -> int:
 
 def verdict(contest: Contest) -> str:
     if not contest.shared:
-        return f"Verdict: none, as no instance was run by all of these batches. {contest.compliance()}"
+        return (
+            f"Verdict: none, as no instance was run by all of these batches. {contest.compliance()}"
+        )
     return (
         f"Verdict: {leader(contest)}. {_finding(contest.labels, contest.shared)}. "
         f"{contest.compliance()}"
