@@ -75,7 +75,7 @@ class Notes:
         """
         answer = self.answers.get(*key) if is_open else self.answers.among(labels, *key)
         if answer is None:
-            self.doubt(question(key, text, labels, is_open))
+            self.add_question(question(key, text, labels, is_open))
         return next(iter(labels)) if answer is None else answer
 
     def error(self, cell: Cell, cause: str) -> None:
