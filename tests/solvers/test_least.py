@@ -64,6 +64,12 @@ def small_case(seed):
     return instance, given, options
 
 
+def is_tight(bound, least, start):
+    """Each lecture that the start has twice at one time may take one off a bound on moves."""
+    doubles = len(start) - len({(each.course, each.day, each.timeslot) for each in start})
+    return least - doubles <= bound <= least
+
+
 def check_case(seed):
     instance, given, options = small_case(seed)
     least = min(options)
@@ -82,7 +88,8 @@ def check_case(seed):
     assert len(result.left_out) == result.left_out_bound == least.left_out
     assert (result.status == "proved infeasible") == bool(least.left_out)
     result = solve(partial=True, fewest_moves=True)
-    assert (len(result.left_out), result.moved, result.moved_bound) == (*least[:2], least.moved)
+    assert (len(result.left_out), result.moved) == least[:2]
+    assert is_tight(result.moved_bound, least.moved, given["start"])
     if least.moved > 1:
         most = least.moved - 1
         result = solve(partial=True, max_moves=most)
@@ -115,7 +122,8 @@ def test_cp_sat_finds_them_where_annealing_does_not(seed, monkeypatch):
     instance, given, options = small_case(seed)
     result = ctt.solve(instance, **given, partial=True, fewest_moves=True)
     assert (len(result.left_out), result.moved) == min(options)[:2]
-    assert (result.left_out_bound, result.moved_bound) == min(options)[:2]
+    assert result.left_out_bound == min(options).left_out
+    assert is_tight(result.moved_bound, min(options).moved, given["start"])
 
 
 def check_claims(seed):
