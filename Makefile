@@ -8,17 +8,23 @@ BASE_IMAGE ?= python:3.11-slim
 BUILD_ARGS ?=
 MLRUNS ?= mlruns
 INSTANCES ?= $(or $(CTT_INSTANCES),instances)
+QUICK = validator core catalog department report tuning editor/test_server.py cli/test_check.py \
+	cli/test_commands.py search/test_meetings.py solvers/test_solving.py test_layout.py \
+	test_public_surface.py
 AS_ME = --user $$(id -u):$$(id -g) \
 	--volume "$$(cd "$(MLRUNS)" && pwd):/app/mlruns" \
 	--volume "$$(cd "$(INSTANCES)" && pwd):/app/instances"
 
-.PHONY: run test lint install lock image container
+.PHONY: run test quick lint install lock image container
 
 run: install ## Run the demo family, or: make run ARGS="family=comp budget.seconds=15"
 	$(BIN)/ctt run $(ARGS)
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+quick: install ## Without batches, the browser, the manual and the long searches
+	$(BIN)/pytest --numprocesses 2 --dist worksteal $(addprefix tests/,$(QUICK))
 
 lint: install
 	$(BIN)/ruff check
