@@ -90,7 +90,7 @@ PARAMETERS = {
     "paper": "start_temperature end_temperature accepted_ratio cooling_rate swap_rate hard_weight",
     "hybrid": "start_factor end_factor room_factor block_rate member_factor pilot_factor"
     " room_share_factor chain_length mends proof_factor placing_price improving_price price_rise"
-    " price_fall soft_rise aiming_rate",
+    " price_fall soft_rise aiming_rate day_surcharge",
 }
 OPTIONS = {
     "family": "comp dds demo easyacademy erlangen test udine uumcas",

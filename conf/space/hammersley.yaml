@@ -18,6 +18,7 @@ ranges:
     room_share_factor: [0.4, 3]
     chain_length: [3, 48]
     mends: [0, 10]
+    day_surcharge: [0, 0.8, linear]
   hybrid:  # besides those of staged
     proof_factor: [0, 1.5]
 points: []  # a list of configurations, such as {block_rate: 0.5}, to try instead

@@ -162,7 +162,15 @@ def test_hybrid_spends_nothing_on_a_hopeless_proof():
 
 @pytest.mark.parametrize(
     "name",
-    ["member_factor", "pilot_factor", "room_share_factor", "chain_length", "mends", "proof_factor"],
+    [
+        "member_factor",
+        "pilot_factor",
+        "room_share_factor",
+        "chain_length",
+        "mends",
+        "proof_factor",
+        "day_surcharge",
+    ],
 )
 def test_each_staged_parameter_steers_the_search_and_bears_any_value(name):
     instance = random_instance(1, courses=30, rooms=5)

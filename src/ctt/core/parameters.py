@@ -56,7 +56,7 @@ class StagedParameters:
     pilot_factor: float = 1.0
     room_share_factor: float = 1.0
     chain_length: float = 24
-    mends: float = 4
+    mends: float = 8
     proof_factor: float = 1.0
     # The engine for meetings reads these, and `start_factor`, `end_factor` and `chain_length`.
     placing_price: float = 5.8
@@ -65,6 +65,8 @@ class StagedParameters:
     price_fall: float = 0.0025
     soft_rise: float = 0.1
     aiming_rate: float = 0.88
+    # Stage 1 reads this. A new parameter comes last, as programs may pass them by position.
+    day_surcharge: float = 0.3
 
     def __post_init__(self) -> None:
         _check_numbers(self, shares=("block_rate", "price_fall", "aiming_rate"))

@@ -25,6 +25,7 @@ class Problem(NamedTuple):
     pins: Assignment
     pinned: Array  # [lecture]
     min_days: Array  # [course]
+    day_weight: Array  # [course]: the cost of a missing working day, which stage 1 varies
     wants_doubles: Array  # [course]
     is_open: Array  # [course, period]
     open_periods: Array  # [course, :open_count[course]]
@@ -74,6 +75,7 @@ def build_problem(task: Task) -> Problem:
         pins=pins,
         pinned=pins.period != NOWHERE,
         min_days=np.array([course.min_days for course in courses], np.int32),
+        day_weight=np.full(len(courses), weights.working_days, np.int64),
         wants_doubles=np.array([course.double_lectures for course in courses], bool),
         is_open=is_open,
         open_periods=np.argsort(~is_open, axis=1, kind="stable").astype(np.int32),

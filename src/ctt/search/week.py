@@ -114,7 +114,7 @@ def count_daily(week: Week, course: int, day: int, change: int) -> None:
 
 @inline
 def working_days_cost(problem: Problem, course: int, days: int) -> int:
-    return problem.weights.working_days * max(0, problem.min_days[course] - days)
+    return problem.day_weight[course] * max(0, problem.min_days[course] - days)
 
 
 @inline

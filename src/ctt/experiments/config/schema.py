@@ -119,4 +119,6 @@ class Config:
         values["executor"] = {"name": "", "address": None}
         for group, keys in _LATER_KEYS.items():
             values[group] = {k: v for k, v in values[group].items() if v or k not in keys}
+        if "space.ranges.staged.day_surcharge" not in self.given:  # likewise a later range
+            (values["space"]["ranges"].get("staged") or {}).pop("day_surcharge", None)
         return [values, work]

@@ -24,6 +24,7 @@ from ctt.search.staged.layers import Layers
 from ctt.search.staged.matching import match_rooms
 from ctt.search.staged.periods import PeriodState, load_periods, new_period_state, walk_periods
 from ctt.search.staged.population import Population, Size
+from ctt.search.staged.surcharges import Surcharges
 from ctt.search.staged.temperatures import temperatures_of
 
 _POLISH_SHARE = 0.15
@@ -187,8 +188,13 @@ class StagedSearch:
         return solution
 
     def _anneal_periods(self, end: float, until: float) -> Solution:
-        """The best periods found, scored without the costs that need actual rooms."""
-        problem, rng = self._problem, self._rng
+        """The best periods found, scored without the costs that need actual rooms.
+
+        Their score is too high if they were found under a surcharge, and is never too low.
+        """
+        schedule = Schedule(self.temperatures.start, end, self._plateaus(_PERIOD_PLATEAUS, until))
+        surcharges = Surcharges(self._problem, self.parameters.day_surcharge, schedule, self._rng)
+        problem, rng = surcharges.problem, self._rng
         block_rate, margin = float(self.parameters.block_rate), self.temperatures.margin
 
         def walk(state: PeriodState, temperature: float, iterations: int) -> int:
@@ -196,9 +202,9 @@ class StagedSearch:
 
         def between(states: list[PeriodState], temperature: float) -> None:
             layers.cool(states, temperature)
+            surcharges.adapt(states, temperature)
             refocus(problem, [state.focus for state in states], rng, layers.absent)
 
-        schedule = Schedule(self.temperatures.start, end, self._plateaus(_PERIOD_PLATEAUS, until))
         layers = Layers(problem, self.best.assignment.period, schedule, self._clock, rng)
         founder = new_period_state(problem, self.goal, rng, self.parameters)
         load_periods(problem, founder, self.best.assignment.period)
