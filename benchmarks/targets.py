@@ -55,7 +55,9 @@ def keep_lowest(jobs, folder):
         path, instance = KEPT / job.formulation / f"{name}.sol", ctt.read_instance(name)
         kept = path.exists() and ctt.read_timetable(path, instance)
         if kept and job.cost < ctt.validate(instance, kept, job.formulation).cost:
-            ctt.write_timetable(path, ctt.load_timetable(job.run_id, folder))
+            timetable = ctt.load_timetable(job.run_id, folder)
+            path.unlink()  # or ctt would keep a copy of it, as of any user's file
+            ctt.write_timetable(path, timetable)
             print(f"{path}: now {job.cost:g}")
 
 
