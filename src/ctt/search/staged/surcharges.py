@@ -22,7 +22,9 @@ class Surcharges:
     ) -> None:
         """`most` is a share of the true weight. The search must use the `problem` made here."""
         self.problem = problem._replace(day_weight=problem.day_weight.copy())
-        self._most, self._schedule, self._rng = min(_LARGEST, most), schedule, rng
+        does_harm = problem.weights.windows or problem.weights.load  # as measured in UD5
+        self._most = 0 if does_harm else min(_LARGEST, most)
+        self._schedule, self._rng = schedule, rng
         self._lack = np.zeros(len(problem.min_days))  # [course]: how often it lacks a day
 
     def adapt(self, states: list[PeriodState], temperature: float) -> None:
