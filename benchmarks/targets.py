@@ -10,6 +10,8 @@ import ctt
 from ctt.catalog.families import entries
 from ctt.catalog.reference import reference_for
 from ctt.report.tables import format_table
+from ctt_validator.files import write_atomically
+from ctt_validator.formats.timetable import format_timetable
 
 KEPT = Path(__file__).parent / "timetables"
 PUBLIC = {entry.sha256: entry for entry in entries() if entry.sha256}
@@ -56,8 +58,7 @@ def keep_lowest(jobs, folder):
         kept = path.exists() and ctt.read_timetable(path, instance)
         if kept and job.cost < ctt.validate(instance, kept, job.formulation).cost:
             timetable = ctt.load_timetable(job.run_id, folder)
-            path.unlink()  # or ctt would keep a copy of it, as of any user's file
-            ctt.write_timetable(path, timetable)
+            write_atomically(path, format_timetable(timetable))  # git keeps the old one
             print(f"{path}: now {job.cost:g}")
 
 

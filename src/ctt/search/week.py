@@ -26,7 +26,7 @@ class Week(NamedTuple):
 
 def empty_week(problem: Problem, allows_clashes: bool = False) -> Week:
     """It has no `busy` where `attending` tells all that curricula pay, which is much quicker."""
-    needs_days = allows_clashes or problem.weights.windows or problem.weights.load
+    needs_days = allows_clashes or problem.weights.counts_whole_days
     courses, periods = problem.is_open.shape
     days = periods // problem.timeslots
     return Week(

@@ -26,6 +26,11 @@ class Weights(NamedTuple):
     double: int
     travel: int
 
+    @property
+    def counts_whole_days(self) -> bool:
+        """Whether a curriculum pays for its day as a whole, and not only for isolated lectures."""
+        return bool(self.windows or self.load)
+
 
 def weights_of(instance: Instance, formulation: Formulation) -> Weights:
     min_daily, max_daily = instance.daily_lectures or (0, 0)

@@ -2,6 +2,7 @@
 
 Far more timetables lack a working day than have them all, so a hot search settles among those, even
 where the cheapest is not one of them. The surcharges fade, and the search ends on the true costs.
+Where curricula pay for whole days, surcharges make timetables dearer, so there are none.
 """
 
 import numpy as np
@@ -22,12 +23,13 @@ class Surcharges:
     ) -> None:
         """`most` is a share of the true weight. The search must use the `problem` made here."""
         self.problem = problem._replace(day_weight=problem.day_weight.copy())
-        does_harm = problem.weights.windows or problem.weights.load  # as measured in UD5
-        self._most = 0 if does_harm else min(_LARGEST, most)
+        self._most = 0 if problem.weights.counts_whole_days else min(_LARGEST, most)
         self._schedule, self._rng = schedule, rng
         self._lack = np.zeros(len(problem.min_days))  # [course]: how often it lacks a day
 
     def adapt(self, states: list[PeriodState], temperature: float) -> None:
+        if not self._most:
+            return
         problem, schedule = self.problem, self._schedule
         lack = np.mean([state.week.days < problem.min_days for state in states], axis=0)
         self._lack += (lack - self._lack) / max(1, _MEMORY * schedule.plateaus)

@@ -21,5 +21,5 @@ def temperatures_of(problem: Problem, parameters: StagedParameters) -> Temperatu
     step, start = min(filter(None, weights)), 0.1 * tie * int(problem.curriculum_count.max())
     start = max(step, start) * parameters.start_factor
     end = min(start, 0.17 * step * parameters.end_factor)
-    margin = tie * (5.0 if tie == problem.weights.isolated else 2.0)  # mends cure only isolation
+    margin = tie * (2.0 if problem.weights.counts_whole_days else 5.0)  # mends cure only isolation
     return Temperatures(step, start, end, rooms=0.6 * end, frozen=0.3 * end, margin=margin)
