@@ -50,6 +50,11 @@ def test_a_sheet_that_joins_ids():
     assert [each.title for each in instance.staff] == ["Ames", "Boyd"]
 
 
+def test_a_total_of_no_hours_does_not_cancel_stated_meetings():
+    term = folder(courses="Course|Meetings|Hours a week\nSport|3|0\nArt|2|4\nThesis||0")
+    assert meetings(ctt.read_instance(term)) == [[1, 1, 1], [2, 2], []]
+
+
 def test_hours_of_a_term():
     term = folder(courses="Course|Hours\nAlgebra|60")
     replies = ("has a length", "Hours a term"), ("How many weeks", "15"), ("How long", "2 of")

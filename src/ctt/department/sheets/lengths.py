@@ -80,10 +80,10 @@ class Lengths:
             return (length or 1,) * count
         total = self._total(offering)
         length = length or self._fixed_length(offering)
-        if total is None:
+        if total is None or (count and not total):  # such as a course that earns no credits
             length = length or self._answered_length("meeting") or 1
             return (length,) * (count or self._fixed_days(offering))
-        if count and total:
+        if count:
             short, longer = divmod(max(total, count), count)
             return (short + 1,) * longer + (short,) * (count - longer)
         kind = "term's" if "Hours a term" in offering.cells else "meeting"
