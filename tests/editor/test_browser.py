@@ -90,6 +90,13 @@ def test_from_a_dropped_sheet_to_a_download(driver, tmp_path, monkeypatch):
     assert "Law" in text
 
 
+def test_the_first_week_on_show_has_meetings(driver, start):
+    folder(**SHEETS | {"courses": "Course|Curricula|Meetings\nThesis|A|0\nArt|B|1"})
+    Path("t.csv").write_text(HEADINGS + ROWS.splitlines()[0])
+    page = Page(driver, start("term", "t.csv").address)
+    assert "Art" in page.find(".pane .week").text
+
+
 def test_the_keyboard_moves_forces_parks_and_undoes(driver, start):
     from selenium.webdriver import Keys
 

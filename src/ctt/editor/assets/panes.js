@@ -18,7 +18,7 @@ export function resetPanes() {
   panes.forEach((pane, side) => {
     const [kind, name] = remembered[side] ?? [];
     const usual = owners[kinds[side] ?? kinds[0]] ?? [];
-    const hasWeek = (owner) => owner.kind === "room" || owner.courses.length + owner.partCourses.length;
+    const hasWeek = (owner) => owner.kind === "room" || meetingsOf(owner, state.week.meetings).length;
     pane.owner = owners[kind]?.find((owner) => owner.name === name) ?? usual.find(hasWeek) ?? usual[0];
     drawHead(pane);
   });
