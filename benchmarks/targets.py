@@ -33,6 +33,7 @@ TARGETS = {
 
 def judged(jobs):
     """A line for each target that a batch ran on a whole family."""
+    jobs = jobs.replace({"budget": {"120 s": "itc2007"}})  # what docs/results.md calls the limit
     keys = ["solver", "budget", "formulation", "family"]
     for (_, *key), own in jobs.groupby(["batch_id", *keys], sort=False):
         wanted = {sha256 for sha256, entry in PUBLIC.items() if entry.family == key[-1]}
@@ -69,7 +70,9 @@ def main(folder="mlruns"):
     keep_lowest(jobs, folder)
     lines, faults = list(judged(jobs)), list(false_bounds(jobs))
     print(format_table(["target", "mean cost", "at most", "proved", ""], lines), *faults, sep="\n")
-    return int(bool(faults) or any(line[-1] == "MISSED" for line in lines))
+    if not lines:
+        print("No batch ran a whole family on the solver and budget of a target.")
+    return int(bool(faults) or not lines or any(line[-1] == "MISSED" for line in lines))
 
 
 if __name__ == "__main__":

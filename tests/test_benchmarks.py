@@ -35,6 +35,8 @@ def test_a_missed_target_and_a_false_bound_are_caught():
         for each in (jobs, jobs.assign(cost=70), jobs.assign(feasible=False), jobs[1:])
     ]
     assert verdicts == [["met"], ["MISSED"], ["MISSED"], []]
+    at_the_limit = jobs.assign(solver="hybrid", budget="120 s")
+    assert [line[-1] for line in targets.judged(at_the_limit)] == ["MISSED"]
     assert [fault[:6] for fault in targets.false_bounds(jobs)] == ["comp10", "comp11", "comp20"]
 
 
